@@ -1,0 +1,28 @@
+# Reads the study, and names what every rule file uses: `study`, `files` and `ENVIRONMENT`.
+
+import time
+from pathlib import Path
+
+from shakeway.errors import exit_on_input_error
+from shakeway.study.loading import load_study
+from shakeway.workflow.layout import Layout
+from shakeway.workflow.outcome import print_failure, print_success
+
+STARTED = time.time()
+ENVIRONMENT = "../envs/shakeway.yaml"
+# Rules that scale over threads ask for this many, and Snakemake lowers it to --cores.
+MANY_THREADS = 16
+
+# There is no `configfile:`, so that nothing of the default study leaks into another.
+with exit_on_input_error():
+    study = load_study(
+        workflow.overwrite_configfiles or [Path(workflow.basedir, "config", "config.yaml")],
+        workflow.config_settings.config,
+    )
+files = Layout(study)
+
+
+wildcard_constraints:
+    # The rules of the baseline also make the one from another seed, in a folder of its own.
+    draw="(second_seed/)?",
+    part=r"\d+-of-\d+",

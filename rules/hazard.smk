@@ -1,0 +1,196 @@
+# From ruptures to medians, the exact hazard, and ground-motion maps.
+
+if study.has_medians:
+
+    rule write_opensha_sites:
+        input:
+            sites=files.work("sites"),
+        output:
+            target=files.result("opensha/sites.csv"),
+        log:
+            files.result("logs/write_opensha_sites.log"),
+        benchmark:
+            files.result("benchmarks/write_opensha_sites.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=300,
+        message:
+            "Writing the sites file for OpenSHA"
+        script:
+            "../scripts/write_opensha_sites.py"
+
+
+if study.hazard.opensha:
+
+    rule import_opensha:
+        input:
+            sites=files.work("sites"),
+            sites_for_opensha=files.result("opensha/sites.csv"),
+            export=files.opensha_export(),
+        output:
+            medians=files.result("medians.nc"),
+        log:
+            files.result("logs/import_opensha.log"),
+        benchmark:
+            files.result("benchmarks/import_opensha.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=2000,
+        params:
+            settings=study.hazard.opensha.model_dump(mode="json"),
+            measures=study.hazard.measures,
+            min_rate=study.hazard.min_rate,
+        message:
+            "Reading the OpenSHA export"
+        script:
+            "../scripts/import_opensha.py"
+
+elif study.has_medians:
+
+    rule compute_medians:
+        input:
+            sites=files.work("sites"),
+            sources=files.given(study.hazard.sources),
+        output:
+            medians=files.result("medians.nc"),
+        log:
+            files.result("logs/compute_medians.log"),
+        benchmark:
+            files.result("benchmarks/compute_medians.tsv")
+        conda:
+            ENVIRONMENT
+        threads: MANY_THREADS
+        resources:
+            mem_mb=2000,
+        params:
+            scenario=study.hazard.scenario and study.hazard.scenario.values(),
+            model=study.hazard.model,
+            measures=study.hazard.measures,
+            min_rate=study.hazard.min_rate,
+        message:
+            "Computing medians"
+        script:
+            "../scripts/compute_medians.py"
+
+
+if study.has_medians:
+
+    rule integrate_hazard:
+        input:
+            medians=files.result("medians.nc"),
+        output:
+            exact=files.work("exact_hazard"),
+        log:
+            files.result("logs/integrate_hazard.log"),
+        benchmark:
+            files.result("benchmarks/integrate_hazard.tsv")
+        conda:
+            ENVIRONMENT
+        threads: MANY_THREADS
+        resources:
+            mem_mb=2000,
+        params:
+            periods=study.return_period_range.values(),
+        message:
+            "Integrating the exact hazard"
+        script:
+            "../scripts/integrate_hazard.py"
+
+    rule plan_maps:
+        input:
+            medians=files.result("medians.nc"),
+            exact=files.work("exact_hazard") if study.samples_by_importance else [],
+        output:
+            plan=files.work("plan", "{draw}"),
+        log:
+            files.result("{draw}logs/plan_maps.log"),
+        benchmark:
+            files.result("{draw}benchmarks/plan_maps.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=2000,
+        params:
+            settings=study.maps.values("per_rupture", "total"),
+            seed=study.seed,
+        message:
+            "Sharing out the {wildcards.draw}maps"
+        script:
+            "../scripts/plan_maps.py"
+
+    rule simulate_maps:
+        input:
+            medians=files.result("medians.nc"),
+            sites=files.work("sites"),
+            plan=files.work("plan", "{draw}"),
+        output:
+            maps=files.result("{draw}maps/{part}.nc"),
+        log:
+            files.result("{draw}logs/simulate_maps/{part}.log"),
+        benchmark:
+            files.result("{draw}benchmarks/simulate_maps/{part}.tsv")
+        conda:
+            ENVIRONMENT
+        threads: MANY_THREADS
+        resources:
+            mem_mb=2000,
+        params:
+            settings=study.maps.values("method", "correlation"),
+            seed=study.seed,
+        message:
+            "Simulating {wildcards.draw}maps, part {wildcards.part}"
+        script:
+            "../scripts/simulate_maps.py"
+
+else:
+
+    rule import_maps:
+        input:
+            table=files.given(study.hazard.ready_made_maps),
+            sites=files.work("sites"),
+        output:
+            plan=files.work("plan"),
+            maps=files.maps(),
+        log:
+            files.result("logs/import_maps.log"),
+        benchmark:
+            files.result("benchmarks/import_maps.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=2000,
+        params:
+            measures=study.hazard.measures,
+        message:
+            "Reading the ready-made maps"
+        script:
+            "../scripts/import_maps.py"
+
+
+rule count_hazard:
+    input:
+        maps=files.maps("{draw}"),
+        plan=files.work("plan", "{draw}"),
+    output:
+        hazard=files.work("hazard", "{draw}"),
+    log:
+        files.result("{draw}logs/count_hazard.log"),
+    benchmark:
+        files.result("{draw}benchmarks/count_hazard.tsv")
+    conda:
+        ENVIRONMENT
+    threads: MANY_THREADS
+    resources:
+        mem_mb=1000,
+    params:
+        periods=study.return_period_range.values(),
+    message:
+        "Counting the hazard in the {wildcards.draw}maps"
+    script:
+        "../scripts/count_hazard.py"

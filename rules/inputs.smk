@@ -1,0 +1,122 @@
+# Reading the study's tables once, so that later jobs need not parse or warn again.
+
+from shakeway.published.catalogue import BAY_AREA
+from shakeway.study.network import TABLES
+
+if study.network.published:
+
+    rule retrieve_published:
+        output:
+            target=files.result("published/{name}"),
+        log:
+            files.result("logs/retrieve_published/{name}.log"),
+        benchmark:
+            files.result("benchmarks/retrieve_published/{name}.tsv")
+        localrule: True
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=300,
+        params:
+            published=study.network.published.model_dump(mode="json"),
+        message:
+            "Retrieving {wildcards.name}"
+        script:
+            "../scripts/retrieve_published.py"
+
+    rule import_bay_area:
+        input:
+            **{role: files.result(f"published/{file.name}") for role, file in BAY_AREA.items()},
+        output:
+            **{table: files.result(f"tables/{table}.csv") for table in TABLES},
+        log:
+            files.result("logs/import_bay_area.log"),
+        benchmark:
+            files.result("benchmarks/import_bay_area.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+        message:
+            "Importing the published Bay Area network"
+        script:
+            "../scripts/import_bay_area.py"
+
+
+if study.hazard:
+
+    rule read_sites:
+        input:
+            table=files.given(study.sites) if study.sites else files.table("bridges"),
+        output:
+            sites=files.work("sites"),
+        log:
+            files.result("logs/read_sites.log"),
+        benchmark:
+            files.result("benchmarks/read_sites.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+        params:
+            are_bridges=study.sites is None,
+            needs_vs30=study.has_medians,
+        message:
+            "Reading the sites"
+        script:
+            "../scripts/read_sites.py"
+
+
+if study.has_traffic:
+
+    rule read_network:
+        input:
+            links=files.table("links"),
+            demand=files.table("demand"),
+            nodes=files.table("nodes"),
+        output:
+            network=files.work("network"),
+        log:
+            files.result("logs/read_network.log"),
+        benchmark:
+            files.result("benchmarks/read_network.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+        params:
+            settings=study.network.values(
+                "demand_scale", "through_zones", "time_unit", "length_unit"
+            ),
+        message:
+            "Reading the network and its demand"
+        script:
+            "../scripts/read_network.py"
+
+
+if study.network.has("bridge_links"):
+
+    rule read_bridge_links:
+        input:
+            table=files.table("bridge_links"),
+            bridges=files.table("bridges"),
+            network=files.work("network"),
+        output:
+            bridge_links=files.work("bridge_links"),
+        log:
+            files.result("logs/read_bridge_links.log"),
+        benchmark:
+            files.result("benchmarks/read_bridge_links.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+        message:
+            "Reading which links each bridge closes"
+        script:
+            "../scripts/read_bridge_links.py"

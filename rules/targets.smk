@@ -1,0 +1,36 @@
+# What users ask for by name, besides `all`.
+
+
+rule medians:
+    input:
+        files.target("medians"),
+
+
+rule maps:
+    input:
+        files.target("maps"),
+
+
+rule damage:
+    input:
+        files.target("damage"),
+
+
+rule subset:
+    input:
+        files.target("subset"),
+
+
+rule intact:
+    input:
+        files.target("intact"),
+
+
+rule closures:
+    input:
+        files.target("closures"),
+
+
+rule opensha_sites:
+    input:
+        files.target("opensha_sites"),

@@ -1,0 +1,35 @@
+"""Writes closures.csv: traffic under each case of `traffic.closures`."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from shakeway.damage.closures import BridgeLinks, read_closures
+from shakeway.files.results import write_csv
+from shakeway.network.model import Network
+from shakeway.study import network as study
+from shakeway.traffic.performance import PerformanceModel, outcome_columns
+from shakeway.workflow.job import run_job
+
+
+def main(
+    table: Path,
+    network: Path,
+    bridge_links: Path,
+    closures: Path,
+    settings: study.Assignment,
+    places: study.Network,
+    threads: int,
+) -> None:
+    links = BridgeLinks.load(bridge_links)
+    names, closed = read_closures(table, links.bridge_ids)
+    cases = links.cases([closed])
+    model = PerformanceModel(Network.load(network), settings, places)
+    metrics, outcomes = model.evaluate(cases, threads)
+    counts = {"bridges_closed": closed.sum(axis=1), "links_closed": cases.matrix.sum(axis=1)}
+    columns = {"case": names} | outcome_columns(model.assigner, outcomes) | counts | metrics
+    write_csv(closures, pd.DataFrame(columns))
+
+
+if __name__ == "__main__":
+    run_job(main)

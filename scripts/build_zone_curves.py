@@ -1,0 +1,43 @@
+"""Writes zone_delay.csv: the delay of the trips from each zone, against return period."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shakeway.curves import spaced_return_periods, values_at_return_periods
+from shakeway.files.results import write_csv
+from shakeway.maps.plan import MapPlan
+from shakeway.network.model import Network
+from shakeway.risk.metrics import is_complete, read_metrics
+from shakeway.selection.subset import Subset
+from shakeway.study.settings import ReturnPeriods
+from shakeway.workflow.job import run_job
+
+
+def main(
+    plan: Path, subset: Path, network: Path, zones: list[Path], curves: Path, periods: ReturnPeriods
+) -> None:
+    all_maps, chosen, roads = MapPlan.load(plan), Subset.load(subset), Network.load(network)
+    by_zone = read_metrics(zones, len(all_maps))
+    delay, years = (
+        np.array(list(by_zone.values())).T,
+        spaced_return_periods(periods.shortest, periods.longest),
+    )
+    baseline = (
+        values_at_return_periods(delay, all_maps.rate, years).ravel()
+        if is_complete(delay)
+        else np.nan
+    )
+    columns = {
+        "zone": np.repeat(list(by_zone), len(years)),
+        "trips": np.repeat(np.bincount(roads.origin, roads.trips)[roads.zones], len(years)),
+        "return_period": np.tile(years, len(by_zone)),
+        "baseline_hours": baseline,
+        "subset_hours": values_at_return_periods(delay[chosen.maps], chosen.rates, years).ravel(),
+    }
+    write_csv(curves, pd.DataFrame(columns))
+
+
+if __name__ == "__main__":
+    run_job(main)

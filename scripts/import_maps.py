@@ -1,0 +1,23 @@
+"""Writes the maps of `hazard.ready_made_maps` as if they had been simulated."""
+
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.hazard.sites import Sites
+from shakeway.maps.ready_made import read_ready_made
+from shakeway.maps.store import write_maps
+from shakeway.workflow.job import run_job
+
+
+def main(table: Path, sites: Path, plan: Path, maps: list[Path], measures: list[str]) -> None:
+    places = Sites.load(sites)
+    all_maps, ln_im = read_ready_made(table, places)
+    all_maps.save(plan)
+    for path in maps:
+        ours = all_maps.part(path.stem)
+        write_maps(path, all_maps, ours, places.ids, np.array(measures), [ln_im[ours, :, None]])
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,37 @@
+"""Writes the proxy on one part of the maps, unless it is the share of bridges, which is known."""
+
+from pathlib import Path
+
+from shakeway.damage.closures import BridgeLinks
+from shakeway.damage.sampling import damaged_bridges, maps_in
+from shakeway.network.model import Network
+from shakeway.risk.metrics import DAMAGE, MapMetrics
+from shakeway.selection.proxy import proxy_name
+from shakeway.study import network as study
+from shakeway.workflow.job import run_job
+
+
+def main(
+    proxy: Path,
+    damage: list[Path],
+    network: Path,
+    bridge_links: Path,
+    metrics: Path,
+    places: study.Network,
+    closes_at: str,
+    lost_trip_hours: float,
+    threads: int,
+) -> None:
+    name, columns = proxy_name(proxy), {}
+    if name != DAMAGE:
+        from shakeway.traffic.route_metrics import RouteMeter  # Imports numba.
+
+        cases = BridgeLinks.load(bridge_links).cases(damaged_bridges(damage, closes_at))
+        columns = RouteMeter(Network.load(network), places, lost_trip_hours).measure(
+            cases, threads, [name]
+        )
+    MapMetrics.of(maps_in(damage), columns).save(metrics)
+
+
+if __name__ == "__main__":
+    run_job(main)

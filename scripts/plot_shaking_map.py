@@ -1,0 +1,59 @@
+"""Draws the shaking and the damage of one map of the subset."""
+
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.damage.bridges import Bridges
+from shakeway.damage.closures import BridgeLinks
+from shakeway.damage.sampling import damaged_bridges, read_states
+from shakeway.figures.shaking_map import Event, Harm, plot_shaking_map, typical_map
+from shakeway.figures.style import Labels
+from shakeway.hazard.medians import read_outlines
+from shakeway.hazard.sites import Sites
+from shakeway.maps.plan import MapPlan
+from shakeway.maps.store import MapStore
+from shakeway.network.model import Network
+from shakeway.selection.subset import Subset
+from shakeway.workflow.job import run_job
+
+
+def main(
+    maps: list[Path],
+    plan: Path,
+    sites: Path,
+    subset: Path,
+    medians: Path | None,
+    bridges: Path | None,
+    damage: list[Path],
+    network: Path | None,
+    bridge_links: Path | None,
+    figure: list[Path],
+    labels: Labels,
+    measure: str,
+    closes_at: str,
+) -> None:
+    store, all_maps, chosen = MapStore(maps), MapPlan.load(plan), Subset.load(subset)
+    intensity = np.exp(store.take(chosen.maps)[..., store.measures.index(measure)])
+    shown = typical_map(intensity.mean(axis=1), chosen.rates, labels)
+    number = chosen.maps[[shown]]
+    rupture = all_maps.rupture[number[0]]
+    event = Event(
+        source=all_maps.source[rupture],
+        magnitude=all_maps.magnitude[rupture],
+        map_id=all_maps.ids[number[0]],
+        outline=str(read_outlines(medians)[rupture]) if medians else "",
+        measure=measure,
+        intensity=intensity[shown],
+    )
+    harm, roads, closed = None, None, None
+    if network and bridge_links:
+        cases = BridgeLinks.load(bridge_links).cases(damaged_bridges(damage, closes_at, number))
+        roads, closed = Network.load(network), cases.closed(slice(None))[0]
+    if bridges:
+        harm = Harm(Bridges.load(bridges), next(read_states(damage, number))[0], roads, closed)
+    plot_shaking_map(figure, Sites.load(sites), event, harm, labels)
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,57 @@
+"""Writes the choice of proxy, and the evidence for it from `selection.proxy_maps` maps."""
+
+import logging
+from pathlib import Path
+
+import pandas as pd
+
+from shakeway.damage.closures import BridgeLinks
+from shakeway.damage.sampling import damaged_bridges
+from shakeway.files.results import write_csv
+from shakeway.maps.plan import MapPlan
+from shakeway.network.model import Network
+from shakeway.risk.metrics import DAMAGE, TARGET, read_metrics
+from shakeway.selection.proxy import choose_proxy, screening_maps
+from shakeway.study import network as study
+from shakeway.study.selection import Selection
+from shakeway.study.settings import ReturnPeriods
+from shakeway.traffic.performance import PerformanceModel
+from shakeway.traffic.route_metrics import ROUTE_METRICS
+from shakeway.workflow.job import run_job
+
+
+def main(
+    plan: Path,
+    damage: list[Path],
+    damage_metrics: list[Path],
+    network: Path,
+    bridge_links: Path,
+    proxy: Path,
+    correlations: Path,
+    screened: Path,
+    settings: study.Assignment,
+    places: study.Network,
+    closes_at: str,
+    selection: Selection,
+    periods: ReturnPeriods,
+    threads: int,
+) -> None:
+    all_maps = MapPlan.load(plan)
+    share = read_metrics(damage_metrics, len(all_maps))[DAMAGE]
+    maps = screening_maps(share, all_maps.rate, periods.longest, selection.proxy_maps)
+    cases = BridgeLinks.load(bridge_links).cases(damaged_bridges(damage, closes_at, maps))
+    metrics, _ = PerformanceModel(Network.load(network), settings, places).evaluate(cases, threads)
+    candidates = {DAMAGE: share[maps]} | {name: metrics[name] for name in ROUTE_METRICS}
+    choice = choose_proxy(candidates, metrics[TARGET], selection.proxy)
+    choice.save(proxy)
+    logging.getLogger("shakeway").info(f"The proxy is {choice.chosen}.")
+    table = pd.DataFrame({"metric": choice.candidates, "correlation": choice.correlation})
+    write_csv(correlations, table.assign(used=choice.candidates == choice.chosen))
+    write_csv(
+        screened,
+        pd.DataFrame({"map_id": all_maps.ids[maps], TARGET: metrics[TARGET], **candidates}),
+    )
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,3 @@
+from shakeway.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,106 @@
+"""The `shakeway` command."""
+
+import argparse
+import logging
+import shlex
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from shakeway import __version__
+from shakeway.errors import InputError, exit_on_input_error
+from shakeway.study.loading import load_study, merge, parse_yaml
+from shakeway.study.settings import Study
+from shakeway.study.template import write_example
+from shakeway.workflow.job import start_logging
+from shakeway.workflow.launch import DEFAULT_STUDY, launch
+from shakeway.workflow.targets import TARGETS, require_target
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    ours = words.index("--") if "--" in words else len(words)
+    parsed = _parser().parse_args(words[:ours], argparse.Namespace(options=words[ours + 1 :]))
+    start_logging()
+    with exit_on_input_error():
+        return parsed.action(parsed)
+
+
+def _run(parsed: argparse.Namespace) -> int:
+    study = _study(parsed, {"results": parsed.results} if parsed.results else {})
+    for target in parsed.target:
+        require_target(study, target)
+    return launch(study, parsed.target, parsed.cores, parsed.options)
+
+
+def _init(parsed: argparse.Namespace) -> int:
+    study = shlex.quote(str(write_example(parsed.folder)))
+    print(f"Wrote {study} and its synthetic inputs. Edit them, then:\n")
+    print(f"    shakeway check {study}\n    shakeway run {study}")
+    return 0
+
+
+def _check(parsed: argparse.Namespace) -> int:
+    from shakeway.study.check import check_study  # The readers take seconds to import.
+
+    errors = check_study(_study(parsed, {}))
+    for error in errors:
+        logging.getLogger(__name__).error(error)
+    if not errors:
+        print(f"{parsed.study}: no errors.")
+    return int(bool(errors))
+
+
+def _study(parsed: argparse.Namespace, overrides: dict[str, Any]) -> Study:
+    for change in parsed.set:
+        key, equals, text = change.partition("=")
+        if not equals:
+            raise InputError(f"--set {change}: there is no value. Write it as maps.total=20000.")
+        is_structure = text.lstrip()[:1] in "[{" or text == "null"
+        value = parse_yaml(text, f"--set {key}") if is_structure else text
+        for name in reversed(key.split(".")):
+            value = {name: value}
+        overrides = merge(overrides, value)
+    return load_study([parsed.study], overrides)
+
+
+def _cores(text: str) -> str:
+    if text != "all" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"{text!r} is no number of cores. Give 1 or more, or all.")
+    return text
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("shakeway", description="Seismic risk of road networks.")
+    parser.add_argument("--version", action="version", version=f"shakeway {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    run = commands.add_parser("run", help="run a study", epilog="Options after -- go to Snakemake.")
+    run.add_argument(
+        "study", nargs="?", type=Path, default=DEFAULT_STUDY, help="by default a synthetic example"
+    )
+    run.add_argument(
+        "--target", action="append", default=[], choices=TARGETS, help="by default all"
+    )
+    run.add_argument("--cores", type=_cores, default="all", metavar="N", help="by default all")
+    run.add_argument("--results", metavar="DIR", help="write to DIR/<name>, not results/<name>")
+    run.set_defaults(action=_run)
+
+    init = commands.add_parser("init", help="write a commented study, with its inputs, to edit")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.set_defaults(action=_init)
+
+    check = commands.add_parser("check", help="read and validate every input; compute nothing")
+    check.add_argument("study", type=Path)
+    check.set_defaults(action=_check)
+
+    for command in (run, check):
+        command.add_argument(
+            "--set",
+            action="append",
+            default=[],
+            metavar="KEY=VALUE",
+            help="change one setting, as traffic.evaluate=all; null removes it",
+        )
+    return parser

@@ -1,0 +1,52 @@
+"""Exceedance curves of weighted maps, and the error between two curves."""
+
+import numpy as np
+
+from shakeway.arrays import Floats
+
+# Rates that add up to 1/T exactly must count as reaching it, despite round-off.
+RATE_TOLERANCE = 1e-9
+
+
+def values_at_return_periods(values: Floats, rates: Floats, return_periods: Floats) -> Floats:
+    """The value at which the summed rates, from the highest value down, first reach 1/T.
+
+    `values` is over (map, curve) and the result over (curve, return period). Where all the maps
+    together are rarer than 1/T the value is zero, as in a year without an earthquake.
+    """
+    wanted = (1 - RATE_TOLERANCE) / return_periods
+    result = np.empty((values.shape[1], len(wanted)))
+    for curve, column in enumerate(np.ascontiguousarray(values.T)):
+        descending = np.argsort(-column)
+        reached = np.searchsorted(np.cumsum(rates[descending]), wanted)
+        result[curve] = np.append(column[descending], 0)[reached]
+    return result
+
+
+def curve_of(values: Floats, rates: Floats, return_periods: Floats) -> Floats:
+    """`values_at_return_periods` for one value on each map."""
+    return values_at_return_periods(values[:, None], rates, return_periods)[0]
+
+
+def relative_errors(estimate: Floats, reference: Floats) -> Floats:
+    """|estimate - reference| / |reference|. Missing a reference of zero counts as 100%."""
+    missed_zero = (estimate != reference).astype(float)
+    return np.divide(
+        np.abs(estimate - reference), np.abs(reference), out=missed_zero, where=reference != 0
+    )
+
+
+def mean_curve_error(estimate: Floats, reference: Floats) -> float:
+    """MHCE for hazard curves, MPMCE for a metric's curve (Miller & Baker 2013)."""
+    return float(relative_errors(estimate, reference).mean())
+
+
+def rates_of_reaching(values: Floats, rates: Floats, levels: Floats) -> Floats:
+    """The summed rate of the maps whose value is at least each level."""
+    ascending = np.argsort(values)
+    from_here_up = np.append(np.cumsum(rates[ascending][::-1])[::-1], 0)
+    return from_here_up[np.searchsorted(values[ascending], levels)]
+
+
+def spaced_return_periods(shortest: float, longest: float, count: int = 50) -> Floats:
+    return np.geomspace(shortest, longest, count)

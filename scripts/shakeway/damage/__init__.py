@@ -1,0 +1,1 @@
+"""Bridges, their damage, and the links that it closes."""

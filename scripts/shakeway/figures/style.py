@@ -1,0 +1,114 @@
+"""What all figures share."""
+
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from pydantic import BaseModel
+
+from shakeway.arrays import Floats
+from shakeway.measures import parse_measure
+
+# Colours from Okabe & Ito's palette, which colour-blind readers can tell apart.
+LINES: dict[str, dict[str, Any]] = {
+    "exact": {"label": "Exact", "color": "0.7", "linewidth": 4},
+    "baseline": {"label": "All maps", "color": "black"},
+    "subset": {"label": "Subset", "color": "#D55E00"},
+    "all_sites": {"label": "all_sites", "color": "#D55E00"},
+    "milp": {"label": "milp", "color": "#0072B2"},
+    "relaxed": {"label": "relaxed", "color": "#009E73"},
+}
+_CHARACTERS_PER_INCH = 9
+
+
+class Labels(BaseModel):
+    name: str
+    synthetic: bool
+    conditional: bool
+
+    @property
+    def period_axis(self) -> str:
+        return (
+            "Chance of 1 in …, given the earthquake"
+            if self.conditional
+            else "Return period (years)"
+        )
+
+    @property
+    def rate_word(self) -> str:
+        return "Probability" if self.conditional else "Annual rate"
+
+
+@contextmanager
+def drawing(
+    paths: Sequence[Path],
+    labels: Labels,
+    title: str,
+    panels: int = 1,
+    columns: int = 3,
+    size: tuple[float, float] = (3.7, 3.0),
+) -> Iterator[list[Axes]]:
+    """Give the panels of a new figure, and save it afterwards. `size` is one panel's, in inches."""
+    columns = min(columns, panels)
+    rows, width = -(-panels // columns), max(columns * size[0], 5.0)
+    with (
+        matplotlib.rc_context(fname=Path(__file__).with_name("matplotlibrc")),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(width, rows * size[1] + 0.7))
+        study = labels.name + (" (synthetic data)" if labels.synthetic else "")
+        figure.suptitle(textwrap.fill(f"{title}: {study}", int(width * _CHARACTERS_PER_INCH)))
+        yield [figure.add_subplot(rows, columns, index + 1) for index in range(panels)]
+        for path in paths:
+            # Without a date, equal results give equal files.
+            figure.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
+
+
+def log_scale(axes: Axes, which: str, values: Floats) -> None:
+    """A logarithmic axis with plain numbers, if any of the values can be shown on one."""
+    positive = np.asarray(values)[np.asarray(values) > 0]
+    if len(positive):
+        axes.set(**{f"{which}scale": "log"})
+        plain_log_ticks(getattr(axes, f"{which}axis"), positive.max() / positive.min())
+
+
+def plain_log_ticks(axis: Axis, ratio: float) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 500 else (1,)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str) -> None:
+    """Return period along the bottom, and a vertical axis that includes zero."""
+    log_scale(axes, "x", periods)
+    axes.set(xlabel=labels.period_axis, ylabel=shortened(ylabel))
+    axes.set_ylim(bottom=min(0.0, axes.dataLim.ymin * 1.05))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+
+
+def map_axes(axes: Axes, lon: Floats, lat: Floats) -> None:
+    """Frame these points, true to scale."""
+    margin = 0.06 * max(np.ptp(lon), np.ptp(lat), 0.2)
+    axes.set(xlim=(lon.min() - margin, lon.max() + margin), xlabel="Longitude")
+    axes.set(ylim=(lat.min() - margin, lat.max() + margin), ylabel="Latitude")
+    axes.set_aspect(1 / max(np.cos(np.radians(lat.mean())), 0.1))
+    axes.locator_params(nbins=5)
+    axes.ticklabel_format(useOffset=False)
+
+
+def measure_label(measure: str) -> str:
+    return f"{measure} ({parse_measure(measure).unit})"
+
+
+def shortened(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"

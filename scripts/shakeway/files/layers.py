@@ -1,0 +1,53 @@
+"""GeoJSON layers, as a table of properties beside geometries in WGS84."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from shakeway.errors import InputError
+from shakeway.files.tables import Table
+from shakeway.files.text import read_text
+
+
+def read_layer(path: Path) -> tuple[Table, NDArray[Any]]:
+    text = read_text(path).strip()
+    if not text.startswith("{"):
+        raise InputError(f"{path}: this is not GeoJSON. Export the layer as GeoJSON.")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # What GDAL skips is refused by the checks below.
+            layer = geopandas.read_file(io.BytesIO(text.encode()))
+    except (DataSourceError, DataLayerError, shapely.errors.GEOSException, ValueError) as error:
+        raise InputError(
+            f"{path}: the GeoJSON is damaged or cut short. Export it again."
+        ) from error
+    if layer.empty:
+        raise InputError(f"{path}: the layer has no features. Give at least one.")
+    geometry = np.asarray(layer.geometry.to_crs(4326).array)
+    bounds = shapely.bounds(geometry)
+    bad = ~(np.abs(bounds) <= [180, 90, 180, 90]).all(axis=1)
+    if bad.any():
+        raise InputError(
+            f"{path}, feature {bad.argmax() + 1}: the geometry is missing or off the globe (bounds "
+            f"{bounds[bad.argmax()].tolist()}). Give [longitude, latitude] in degrees."
+        )
+    properties = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    rows = [[_cell(value) for value in row] for row in properties.to_numpy(object)]
+    numbers = list(range(1, len(rows) + 1))
+    return Table(path, list(map(str, properties.columns)), rows, numbers, "feature"), geometry
+
+
+def _cell(value: object) -> str:
+    if np.ndim(value) == 0 and pd.isna(value):  # type: ignore[arg-type]
+        return ""
+    if isinstance(value, np.ndarray):
+        return str(value.tolist())
+    return f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value).strip()

@@ -1,0 +1,45 @@
+"""Writing result tables and JSON, and reading them back."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+# What a spreadsheet would run as a formula. A plain signed number is harmless.
+_FORMULA = re.compile(r"[=@\t\r]|[-+](?![0-9.]+$)")
+_TEXT_COLUMNS = ("bridge_id", "map_id", "metric", "site_a", "site_b", "site_id", "source")
+_TEXT_COLUMNS += ("source_a", "source_b")
+
+
+def write_csv(path: Path, table: pd.DataFrame, digits: int = 10) -> None:
+    """Write a table whose text stays text in a spreadsheet, behind an apostrophe if need be."""
+    safe = table.rename(columns=_as_text)
+    for name in safe.select_dtypes(exclude=["number", "bool"]).columns:
+        safe[name] = safe[name].map({cell: _as_text(cell) for cell in safe[name].unique()})
+    safe.to_csv(path, index=False, float_format=f"%.{digits}g", lineterminator="\n")
+
+
+def read_csv(path: Path) -> pd.DataFrame:
+    """Read one of our own result tables."""
+    return pd.read_csv(path, converters=dict.fromkeys(_TEXT_COLUMNS, without_apostrophe))
+
+
+def without_apostrophe(cell: str) -> str:
+    """Undo what `write_csv` does to text that looks like a formula."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
+
+
+def write_json(path: Path, content: Mapping[str, Any]) -> None:
+    text = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def _as_text(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell

@@ -1,0 +1,1 @@
+"""Sites, ruptures, medians and the exact hazard."""

@@ -1,0 +1,39 @@
+"""The places where ground motion is simulated."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.arrays import Floats, Integers, Texts, distinct_rows
+from shakeway.files.positions import LAT, LON, read_positions
+from shakeway.files.records import Record
+from shakeway.files.tables import Column, read_table
+
+SITE_ID = Column.named("site_id", "site", "id")
+BRIDGE_ID = Column.named("bridge_id", "bridge", "id")
+VS30 = Column.named("vs30", "vs30_m_s", "vs30_mps")
+
+
+@dataclass(frozen=True)
+class Sites(Record):
+    ids: Texts
+    lon: Floats
+    lat: Floats
+    vs30: Floats
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def distinct_positions(self) -> tuple[Integers, Integers]:
+        """The first site at each position, and the position of each site."""
+        return distinct_rows(np.column_stack([self.lon, self.lat]) + 0.0)
+
+
+def read_sites(path: Path, are_bridges: bool, needs_vs30: bool) -> Sites:
+    """Read a table of sites, or take the bridges of a bridge table as the sites."""
+    id_column = BRIDGE_ID if are_bridges else SITE_ID
+    table = read_table(path, [id_column, LON, LAT, VS30])
+    # The bounds lie beyond any ground, and catch km/s and the hardest rock in ft/s.
+    vs30 = table.numbers(VS30, 10, 5000, default=None if needs_vs30 else np.nan)
+    return Sites(table.ids(id_column), *read_positions(table), vs30)

@@ -1,0 +1,1 @@
+"""Ground-motion maps: how many, their simulation, and their storage."""

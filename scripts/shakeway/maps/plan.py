@@ -1,0 +1,101 @@
+"""Which rupture each map belongs to, its rate, and its between-event residual."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from shakeway.arrays import Floats, Integers, Texts, positions_within
+from shakeway.errors import InputError
+from shakeway.files.records import Record
+from shakeway.hazard.ruptures import Ruptures
+from shakeway.streams import MAPS_PER_BLOCK, stream
+from shakeway.study.hazard import Maps
+
+MOST_MAPS = 20_000_000
+_DEFAULT_PER_RUPTURE, _DEFAULT_LEAST = 8, 5000
+
+
+@dataclass(frozen=True)
+class MapPlan(Record):
+    # Over maps. `eta` is the between-event residual of the first measure.
+    ids: Texts
+    rupture: Integers
+    rate: Floats
+    eta: Floats
+    # Over ruptures.
+    rupture_ids: Texts
+    source: Texts
+    magnitude: Floats
+
+    def __len__(self) -> int:
+        return len(self.rate)
+
+    def columns(self, maps: Integers | slice) -> dict[str, Floats | Texts]:
+        """What identifies each of these maps in a result table."""
+        rupture = self.rupture[maps]
+        return {
+            "map_id": self.ids[maps],
+            "rupture_id": self.rupture_ids[rupture],
+            "source": self.source[rupture],
+            "magnitude": self.magnitude[rupture],
+        }
+
+    def part(self, name: str) -> slice:
+        """The maps of a part such as 2-of-4: whole blocks, so parts do not change the results."""
+        number, parts = map(int, name.split("-of-"))
+        count = -(-len(self) // MAPS_PER_BLOCK)
+        start, stop = (MAPS_PER_BLOCK * (count * each // parts) for each in (number - 1, number))
+        return slice(start, min(stop, len(self)))
+
+
+def map_counts(settings: Maps, importance: Floats) -> Integers:
+    """The number of maps of each rupture."""
+    ruptures = len(importance)
+    default = max(_DEFAULT_PER_RUPTURE * ruptures, _DEFAULT_LEAST)
+    total = ruptures * settings.per_rupture if settings.per_rupture else settings.total or default
+    if total > MOST_MAPS:
+        raise InputError(
+            f"maps: {total:,} maps are more than the limit, {MOST_MAPS:,}. Ask for fewer."
+        )
+    if total < ruptures:
+        raise InputError(
+            f"maps.total: {total:,} maps cannot cover {ruptures:,} ruptures. "
+            "Raise it, or raise hazard.min_rate."
+        )
+    if settings.per_rupture:
+        return np.full(ruptures, settings.per_rupture)
+    return share_out(total, importance)
+
+
+def share_out(total: int, importance: Floats) -> Integers:
+    """Whole numbers that add up to `total`, at least 1 each and otherwise in proportion."""
+    weight = importance if importance.any() else np.ones(len(importance))
+    free, share = weight > 0, np.ones(len(weight))
+    while free.any():
+        share[free] = weight[free] * (total - (~free).sum()) / weight[free].sum()
+        if share.min() >= 1:
+            break
+        free &= share >= 1
+        share[~free] = 1
+    counts = np.floor(share).astype(np.int64)
+    counts[np.argsort(counts - share, kind="stable")[: total - counts.sum()]] += 1
+    return counts
+
+
+def plan_maps(ruptures: Ruptures, counts: Integers, seed: int) -> MapPlan:
+    """A rupture's maps share its rate, and take one eta from each of as many equal strata."""
+    rupture = np.repeat(np.arange(len(counts)), counts)
+    random = stream(seed, "between-event")
+    # Shuffled within each rupture, so that any few of its maps are a fair sample.
+    stratum = positions_within(counts)[np.lexsort((random.random(len(rupture)), rupture))]
+    quantile = (stratum + random.uniform(1e-12, 1 - 1e-9, len(rupture))) / counts[rupture]
+    return MapPlan(
+        ids=np.arange(len(rupture)).astype(f"U{len(str(len(rupture)))}"),
+        rupture=rupture,
+        rate=(ruptures.rate / counts)[rupture],
+        eta=ndtri(quantile),
+        rupture_ids=ruptures.ids,
+        source=ruptures.source,
+        magnitude=ruptures.magnitude,
+    )

@@ -1,0 +1,67 @@
+"""A road network and its demand, as arrays."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from shakeway.arrays import Flags, Floats, Integers, Texts
+from shakeway.files.records import Record
+
+
+class Graph(NamedTuple):
+    """Links between vertices. A node that paths may not pass through is two vertices.
+
+    Links leave a node from the vertex of the same number, and enter it at `arrival[node]`.
+    """
+
+    vertices: int
+    tail: Integers
+    head: Integers
+    arrival: Integers
+
+
+@dataclass(frozen=True)
+class Network(Record):
+    # Over nodes. Positions are NaN where unknown.
+    node_ids: Texts
+    passable: Flags
+    node_lon: Floats
+    node_lat: Floats
+    # Over links, whose time is free_flow_h (1 + b (flow / capacity)^power).
+    link_ids: Texts
+    tail: Integers
+    head: Integers
+    free_flow_h: Floats
+    capacity: Floats
+    b: Floats
+    power: Floats
+    length_km: Floats
+    toll: Floats
+    # Over the pairs of nodes that have trips and a route, sorted by origin.
+    origin: Integers
+    destination: Integers
+    trips: Floats
+    # Trips of the demand file that are not among those pairs.
+    intrazonal_trips: float = 0.0
+    unroutable_trips: float = 0.0
+
+    @property
+    def usable(self) -> Flags:
+        """Links that can carry traffic at all."""
+        return (self.capacity > 0) & np.isfinite(self.free_flow_h)
+
+    @property
+    def has_lengths(self) -> bool:
+        return bool(self.length_km.any())
+
+    @property
+    def zones(self) -> Integers:
+        """The nodes that trips start from."""
+        return np.unique(self.origin)
+
+    @property
+    def graph(self) -> Graph:
+        nodes, barred = len(self.node_ids), ~self.passable
+        arrival = np.where(barred, nodes + np.cumsum(barred) - 1, np.arange(nodes))
+        return Graph(nodes + int(barred.sum()), self.tail, arrival[self.head], arrival)

@@ -1,0 +1,94 @@
+"""The TNTP files of Transportation Networks for Research, turned into plain tables."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from shakeway.errors import InputError
+from shakeway.files.tables import Table
+from shakeway.files.text import read_text
+
+_TAG = re.compile(r"^[ \t]*<([^<>\n]+)>(.*)$", re.MULTILINE)
+_END_OF_METADATA = re.compile(r"^[ \t]*<END OF METADATA>", re.MULTILINE | re.IGNORECASE)
+_ORIGIN = re.compile(r"origin\s+(\S+)", re.IGNORECASE)
+_ENTRY = re.compile(r"([^\s:;]+)\s*:\s*([^\s:;]+)")
+
+
+def is_tntp(path: Path) -> bool:
+    return _END_OF_METADATA.search(read_text(path)) is not None
+
+
+def read_links(path: Path, time_unit: str, length_unit: str) -> tuple[Table, int]:
+    """The links, and the number of the first node that paths may pass through."""
+    text = read_text(path)
+    headers = ["from_node", "to_node", "capacity", f"length_{length_unit}"]
+    headers += [f"free_flow_{time_unit}", "b", "power", "speed"]
+    # Some networks keep other things in the ninth column.
+    if re.search(r"^[^\n]*~[^\n]*power[^\n]*toll", text, re.MULTILINE | re.IGNORECASE):
+        headers.append("toll")
+    rows, numbers = [], []
+    for number, line in _data_lines(text):
+        cells = _cells(line.rstrip("; \t"))
+        if len(cells) < 7:
+            raise InputError(
+                f"{path}, line {number}: {line[:60]!r} has {len(cells)} fields. A link needs "
+                "its two nodes, capacity, length, free-flow time, B and power."
+            )
+        cells[4] = cells[4] or "inf"  # A link with no time cannot be driven.
+        rows.append((cells + [""] * 2)[: len(headers)])
+        numbers.append(number)
+    stated = _whole_tag(path, text, "NUMBER OF LINKS", default=len(rows))
+    if stated != len(rows) or not rows:
+        raise InputError(
+            f"{path}: <NUMBER OF LINKS> is {stated}, but {len(rows)} follow. "
+            "The file may be cut short: copy it again, or correct the number."
+        )
+    table = Table(path, headers, rows, numbers, "line")
+    return table, _whole_tag(path, text, "FIRST THRU NODE", default=1)
+
+
+def read_trips(path: Path) -> tuple[Table, float | None]:
+    """The trips, and the total that the file states, if it does."""
+    text = read_text(path)
+    rows, numbers, origin = [], [], None
+    for number, line in _data_lines(text):
+        if heading := _ORIGIN.match(line):
+            origin, line = heading[1], line[heading.end() :]
+        entries = _ENTRY.findall(line)
+        if origin is None or _ENTRY.sub("", line).strip("; \t"):
+            raise InputError(
+                f"{path}, line {number}: cannot read {line[:60]!r}. "
+                "Write `Origin 1`, then entries such as `2 : 100.0;`."
+            )
+        rows += [[origin, destination, trips] for destination, trips in entries]
+        numbers += [number] * len(entries)
+    if not rows:
+        raise InputError(f"{path}: there are no trips. Give at least one.")
+    total = _tags(text).get("TOTAL OD FLOW", "")
+    table = Table(path, ["origin", "destination", "trips"], rows, numbers, "line")
+    return table, float(total) if re.fullmatch(r"[0-9]+\.?[0-9]*", total) else None
+
+
+def _cells(line: str) -> list[str]:
+    """Fields are parted by any white space, unless tabs alone part them and one is empty."""
+    by_tab = [cell.strip() for cell in line.split("\t")]
+    has_empty_time = len(by_tab) >= 7 and by_tab[4] == "" and all(by_tab[:4] + by_tab[5:7])
+    return by_tab if has_empty_time and len(line.split()) < 10 else line.split()
+
+
+def _data_lines(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(text.split("\n"), 1):
+        content = line.partition("~")[0].strip()
+        if content and not content.startswith("<"):
+            yield number, content
+
+
+def _tags(text: str) -> dict[str, str]:
+    return {name.strip().upper(): value.strip() for name, value in _TAG.findall(text)}
+
+
+def _whole_tag(path: Path, text: str, name: str, default: int) -> int:
+    value = _tags(text).get(name, str(default))
+    if not re.fullmatch(r"-?[0-9]{1,18}", value):
+        raise InputError(f"{path}, <{name}>: {value[:60]!r} is not a whole number. Correct it.")
+    return int(value)

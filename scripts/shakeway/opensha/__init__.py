@@ -1,0 +1,1 @@
+"""Exports of the IM Event Set Calculator of OpenSHA."""

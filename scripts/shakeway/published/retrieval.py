@@ -1,0 +1,51 @@
+"""Getting a published file, from its address or from a folder, and proving it is the right one."""
+
+import logging
+import shutil
+from pathlib import Path
+
+import pooch
+import requests
+
+from shakeway.errors import InputError
+from shakeway.published.catalogue import HOST, PublishedFile
+
+_log = logging.getLogger(__name__)
+
+
+def retrieve(file: PublishedFile, target: Path, folder: Path | None, mirror: str | None) -> None:
+    if folder is None:
+        _download(file, target, f"{(mirror or HOST).rstrip('/')}/{file.folder}/{file.name}")
+    else:
+        shutil.copyfile(verified(file, folder), target)
+
+
+def verified(file: PublishedFile, folder: Path) -> Path:
+    """The file in a user's folder."""
+    source = folder / file.name
+    if not source.is_file():
+        raise InputError(
+            f"network.published.folder: {folder} has no {file.name}. Put it there, from "
+            f"{HOST}/{file.folder}/{file.name}, or remove the setting to download it."
+        )
+    if (found := pooch.file_hash(source)) != file.sha256:
+        raise InputError(
+            f"{source}: its SHA-256 is {found}, not the published file's {file.sha256}. "
+            "Download it again, and do not open and save it."
+        )
+    return source
+
+
+def _download(file: PublishedFile, target: Path, address: str) -> None:
+    _log.info(f"Downloading {address}")
+    pooch.get_logger().setLevel(logging.WARNING)
+    remedy = "Run again, or get the file another way and set network.published.folder."
+    try:
+        pooch.retrieve(address, f"sha256:{file.sha256}", target.name, target.parent)
+    except requests.RequestException as error:
+        reason = error.response.reason if error.response is not None else type(error).__name__
+        raise InputError(f"{address}: the download failed ({reason}). {remedy}") from error
+    except ValueError as error:
+        raise InputError(
+            f"{address}: this did not give the file with SHA-256 {file.sha256}. {remedy}"
+        ) from error

@@ -1,0 +1,1 @@
+"""Risk curves and their uncertainty."""

@@ -1,0 +1,46 @@
+"""Metrics by map."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from shakeway.arrays import Floats, Integers, Texts
+from shakeway.files.records import Record
+
+DAMAGE = "bridges_damaged_pct"
+TARGET = "travel_time_increase_pct"
+
+
+@dataclass(frozen=True)
+class MapMetrics(Record):
+    """Some metrics on some maps."""
+
+    maps: Integers
+    names: Texts
+    # Over (metric, map).
+    values: Floats
+
+    @classmethod
+    def of(cls, maps: Integers, columns: Mapping[str, Floats]) -> Self:
+        values = np.array(list(columns.values()), float).reshape(len(columns), len(maps))
+        return cls(maps, np.array(list(columns), np.str_), values)
+
+
+def gather(parts: Sequence[MapMetrics], maps: int) -> dict[str, Floats]:
+    """Each metric over all maps, NaN where it is not known."""
+    metrics: dict[str, Floats] = {}
+    for part in parts:
+        for name, values in zip(part.names.tolist(), part.values, strict=True):
+            metrics.setdefault(name, np.full(maps, np.nan))[part.maps] = values
+    return metrics
+
+
+def read_metrics(paths: Sequence[Path], maps: int) -> dict[str, Floats]:
+    return gather([MapMetrics.load(path) for path in paths], maps)
+
+
+def is_complete(values: Floats) -> bool:
+    return not np.isnan(values).any()

@@ -1,0 +1,1 @@
+"""The choice of a small, re-weighted subset of the maps."""

@@ -1,0 +1,53 @@
+"""The first stage of Miller & Baker (2013): a cheap metric that moves with travel time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.arrays import Floats, Integers, Texts
+from shakeway.files.records import Record
+from shakeway.risk.metrics import DAMAGE
+
+
+@dataclass(frozen=True)
+class ProxyChoice(Record):
+    chosen: str
+    candidates: Texts
+    # Pearson's, with travel time. NaN where either does not vary.
+    correlation: Floats
+
+
+def proxy_name(choice: Path | None) -> str:
+    """Without roads there is no choice to make."""
+    return ProxyChoice.load(choice).chosen if choice else DAMAGE
+
+
+def screening_maps(damage: Floats, rates: Floats, longest_period: float, count: int) -> Integers:
+    """Maps spread over the damage that the curves cover, evenly in the logarithm of its rate."""
+    damaging = np.flatnonzero(damage > 0) if damage.any() else np.arange(len(damage))
+    if len(damaging) <= count:
+        return damaging
+    worst_first = damaging[np.argsort(-damage[damaging], kind="stable")]
+    reached = np.cumsum(rates[worst_first])
+    start = min(0.5 / longest_period, reached[-1] / count)
+    picks = np.searchsorted(reached, np.geomspace(start, reached[-1], count))
+    # Where one map spans several steps, take the ones after it.
+    steps = np.arange(count)
+    picks = np.minimum(np.maximum.accumulate(picks - steps), len(damaging) - count) + steps
+    return np.sort(worst_first[picks])
+
+
+def choose_proxy(candidates: Mapping[str, Floats], travel_time: Floats, wanted: str) -> ProxyChoice:
+    correlation = np.array(
+        [
+            np.corrcoef(values, travel_time)[0, 1]
+            if np.ptp(values) and np.ptp(travel_time)
+            else np.nan
+            for values in candidates.values()
+        ]
+    )
+    names = list(candidates)
+    best = DAMAGE if np.isnan(correlation).all() else names[np.nanargmax(correlation)]
+    return ProxyChoice(best if wanted == "auto" else wanted, np.array(names), correlation)

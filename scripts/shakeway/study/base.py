@@ -1,0 +1,64 @@
+"""What every section of the study file has in common."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    model_validator,
+)
+
+from shakeway.errors import suggestion
+from shakeway.measures import parse_measure
+
+
+def as_list(value: Any) -> Any:
+    """Let one item stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _without_repeats(items: list[Any]) -> list[Any]:
+    for index, item in enumerate(items):
+        if item in items[:index]:
+            raise ValueError(f"{item!r} is listed twice. Remove one.")
+    return items
+
+
+# Annotations of a list: not empty, no repeats, and brackets optional round a single item.
+OneOrMore = (Field(min_length=1), BeforeValidator(as_list), AfterValidator(_without_repeats))
+MeasureName = Annotated[str, AfterValidator(lambda text: str(parse_measure(text)))]
+
+
+class Section(BaseModel):
+    """Settings whose docstrings become the schema's descriptions."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        for key in given:
+            if key not in cls.model_fields:
+                raise ValueError(f"unknown key {key!r}. {suggestion(str(key), cls.model_fields)}")
+        return {key: value for key, value in given.items() if value is not None}
+
+    def values(self, *names: str) -> dict[str, Any]:
+        """Settings as plain data, for a rule's `params`. Files reach a rule as inputs instead."""
+        paths = {name for name, value in self if isinstance(value, Path)}
+        return self.model_dump(mode="json", include=set(names) or None, exclude=paths)
+
+    def given(self, *names: str) -> list[str]:
+        return [name for name in names if getattr(self, name) not in (None, [])]

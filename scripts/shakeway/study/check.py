@@ -1,0 +1,120 @@
+"""`shakeway check`: read every input with the readers of a run, and compute nothing."""
+
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeVar
+
+import numpy as np
+
+from shakeway.damage.bridges import read_bridge_ids, read_bridges
+from shakeway.damage.closures import read_bridge_links, read_closures
+from shakeway.errors import InputError
+from shakeway.fields import between_measures, spatial
+from shakeway.files.results import write_csv
+from shakeway.gmm import predict
+from shakeway.hazard.rupture_layer import study_ruptures
+from shakeway.hazard.sites import Sites, read_sites
+from shakeway.maps.plan import map_counts
+from shakeway.maps.ready_made import read_ready_made
+from shakeway.measures import parse_measure
+from shakeway.network.reading import read_network
+from shakeway.network.routes import find_routes
+from shakeway.opensha.export import is_export, read_export
+from shakeway.published.bay_area import import_tables
+from shakeway.published.catalogue import BAY_AREA
+from shakeway.published.retrieval import verified
+from shakeway.risk.user_metrics import check_user_metrics
+from shakeway.study.hazard import Hazard
+from shakeway.study.network import TABLES
+from shakeway.study.settings import Study
+
+Result = TypeVar("Result")
+_log = logging.getLogger(__name__)
+
+
+class _Problems(list[str]):
+    def attempt(self, read: Callable[..., Result], *needed: Any, **given: Any) -> Result | None:
+        """Note an error and go on. A reader is skipped if something that it needs is missing."""
+        if any(each is None for each in needed):
+            return None
+        try:
+            return read(*needed, **given)
+        except InputError as error:
+            self.append(str(error))
+            return None
+
+
+def check_study(study: Study) -> list[str]:
+    """The errors, at most one for each file. Warnings are logged."""
+    problems = _Problems()
+    with TemporaryDirectory() as scratch:
+        tables = problems.attempt(_published_tables, study, Path(scratch)) or {}
+        tables |= {name: getattr(study.network, name) for name in study.network.given(*TABLES)}
+        _check_network(study, tables, problems)
+        if study.hazard:
+            table = study.sites or tables.get("bridges")
+            sites = problems.attempt(read_sites, table, study.sites is None, study.has_medians)
+            problems.attempt(
+                read_bridges, tables.get("bridges"), sites, study.damage_measure, study.damage
+            )
+            problems.attempt(_check_hazard, study, study.hazard, sites=sites)
+    problems.attempt(check_user_metrics, study.risk.user_metrics)
+    return list(dict.fromkeys(problems))
+
+
+def _published_tables(study: Study, scratch: Path) -> dict[str, Path]:
+    published = study.network.published
+    if not published:
+        return {}
+    if not published.folder:
+        _log.warning("The published network is not checked, as only a run downloads it.")
+        return {}
+    files = {role: verified(file, published.folder) for role, file in BAY_AREA.items()}
+    for name, table in import_tables(**files).items():
+        write_csv(scratch / f"{name}.csv", table)
+    return {name: scratch / f"{name}.csv" for name in TABLES}
+
+
+def _check_network(study: Study, tables: dict[str, Path], problems: _Problems) -> None:
+    settings = study.network
+    network = problems.attempt(
+        read_network,
+        tables.get("links"),
+        tables.get("demand"),
+        nodes=settings.nodes,
+        settings=settings,
+    )
+    problems.attempt(find_routes, network, settings)
+    bridge_ids = problems.attempt(read_bridge_ids, tables.get("bridges"))
+    link_ids = network.link_ids if network else None
+    problems.attempt(read_bridge_links, tables.get("bridge_links"), bridge_ids, link_ids)
+    problems.attempt(read_closures, study.traffic.closures, bridge_ids)
+
+
+def _check_hazard(study: Study, hazard: Hazard, sites: Sites | None) -> None:
+    if hazard.ready_made_maps:
+        if sites:
+            _log.info(
+                f"{len(read_ready_made(hazard.ready_made_maps, sites)[0]):,} ready-made maps."
+            )
+        return
+    measures = [parse_measure(name) for name in hazard.measures]
+    between_measures.correlation_matrix(measures)
+    for measure in measures:
+        spatial.range_km(study.maps.correlation, measure)
+    if not hazard.opensha:
+        for name in hazard.measures:
+            predict(hazard.model, name, mag=6, rake=0, rjb=10, vs30=760)
+        count = len(study_ruptures(hazard.sources or [], hazard.scenario, hazard.min_rate))
+    elif not is_export(hazard.opensha):
+        raise InputError(
+            f"hazard.opensha.folder: there is no OpenSHA export in {hazard.opensha.folder}. "
+            "Run the study: it writes the sites file and prints the command that makes one."
+        )
+    elif sites:
+        count = len(read_export(hazard.opensha, sites, hazard.measures, hazard.min_rate).ruptures)
+    else:
+        return
+    _log.info(f"{count:,} ruptures and {map_counts(study.maps, np.ones(count)).sum():,} maps.")

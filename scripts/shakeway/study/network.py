@@ -1,0 +1,150 @@
+"""Settings of the network, its damage and its traffic."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    model_validator,
+)
+
+from shakeway.errors import suggestion
+from shakeway.study.base import MeasureName, OneOrMore, Section, as_list
+
+DamageState = Literal["slight", "moderate", "extensive", "complete"]
+TABLES = ("links", "demand", "bridges", "bridge_links")
+
+
+class Published(Section):
+    name: Literal["bay_area"]
+    """The data set: `bay_area` is Miller & Baker's network."""
+    folder: Path | None = None
+    """Take the published files from this folder instead of downloading them."""
+    mirror: str | None = None
+    """Download them from this address instead of GitHub, under the same paths."""
+
+
+class Route(Section):
+    origin: str
+    """The name of a place."""
+    destination: str
+    """The name of another."""
+    weight: PositiveFloat = 1
+    """Its weight in the route metrics."""
+
+
+class Network(Section):
+    links: Path | None = None
+    """Directed links: a table or a TNTP network."""
+    demand: Path | None = None
+    """Trips between zones: a table or a TNTP trips file."""
+    demand_scale: PositiveFloat = 1
+    """The factor from the file's trips to trips in one hour."""
+    bridges: Path | None = None
+    """Bridges, with their positions and fragilities."""
+    bridge_links: Path | None = None
+    """The links that each bridge carries or crosses."""
+    nodes: Path | None = None
+    """Node positions, used only to draw the roads."""
+    published: Published | None = None
+    """Import a published network. A table given above replaces the published one."""
+    through_zones: bool | None = None
+    """Whether paths may pass through zones. By default only where a TNTP file says so."""
+    time_unit: Literal["s", "min", "h"] = "min"
+    """The unit of time in a TNTP network, which the file does not state."""
+    length_unit: Literal["m", "km", "ft", "mi"] = "mi"
+    """The unit of length in a TNTP network."""
+    places: dict[str, Annotated[list[str], Field(min_length=1), BeforeValidator(as_list)]] = Field(
+        default={}
+    )
+    """Named places for the route metrics, each with its node or nodes."""
+    routes: list[Route] = Field(default=[])
+    """Pairs of places. By default each place to every later one."""
+
+    @model_validator(mode="after")
+    def _check_tables(self) -> Self:
+        needs = [("links", "demand"), ("demand", "links"), ("nodes", "links")]
+        needs += [("bridge_links", "links"), ("bridge_links", "bridges")]
+        for table, needed in needs:
+            if getattr(self, table) and not self.has(needed):
+                raise ValueError(f"it has `{table}` but no `{needed}`. Add that file.")
+        if self.has("links") and self.has("bridges") and not self.has("bridge_links"):
+            raise ValueError("nothing says which links a bridge closes. Add `bridge_links`.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_routes(self) -> Self:
+        if len(self.places) == 1:
+            raise ValueError("`places` has one place, and a route needs two. Add another.")
+        for route in self.routes:
+            for name in (route.origin, route.destination):
+                if name not in self.places:
+                    remedy = suggestion(name, self.places) if self.places else "Add `places`."
+                    raise ValueError(f"a route names {name!r}, which is not a place. {remedy}")
+            if route.origin == route.destination:
+                raise ValueError(f"a route starts and ends at {route.origin!r}. Change one end.")
+        return self
+
+    def has(self, table: str) -> bool:
+        return getattr(self, table) is not None or (table in TABLES and self.published is not None)
+
+
+class Damage(Section):
+    measure: MeasureName | None = None
+    """The measure that the fragilities refer to. By default `SA(1.0)`, or the only one."""
+    closes_at: DamageState = "extensive"
+    """From this state on, a bridge counts as damaged and closes its links."""
+    max_site_distance_km: PositiveFloat = 1
+    """With a `sites` table: how far a bridge may be from the site whose shaking it takes."""
+
+
+class GeneralisedCost(Section):
+    minutes_per_toll_unit: NonNegativeFloat = 0
+    """What drivers weigh one unit of a link's toll as."""
+    minutes_per_km: NonNegativeFloat = 0
+    """What they weigh one kilometre as."""
+    minutes_per_mile: NonNegativeFloat = 0
+    """The same by the mile. Give one of the two."""
+
+    @model_validator(mode="after")
+    def _check_one_distance_weight(self) -> Self:
+        if self.minutes_per_km and self.minutes_per_mile:
+            raise ValueError("it has both minutes_per_km and minutes_per_mile. Remove one.")
+        return self
+
+
+class Assignment(Section):
+    method: Literal["incremental", "equilibrium"] = "incremental"
+    """How trips are assigned to paths."""
+    increments: Annotated[list[PositiveFloat], OneOrMore[0]] = Field(default=[0.4, 0.3, 0.2, 0.1])
+    """For `incremental`: the shares of the demand, loaded in turn."""
+    gap: Annotated[float, Field(gt=0, lt=1)] = 1e-4
+    """For `equilibrium`: the relative gap to reach."""
+    max_iterations: PositiveInt = 200
+    """For `equilibrium`: stop here, with a warning, if the gap is not reached."""
+    generalised_cost: GeneralisedCost = Field(default_factory=GeneralisedCost)
+    """What drivers weigh besides time."""
+    lost_trip_hours: NonNegativeFloat = 4
+    """The time charged for each trip that damage leaves without a route."""
+
+    @model_validator(mode="after")
+    def _check_increments(self) -> Self:
+        if not math.isclose(total := sum(self.increments), 1, rel_tol=1e-9):
+            raise ValueError(f"the increments add up to {total:.10g}. Make them add up to 1.")
+        return self
+
+
+class Traffic(Assignment):
+    evaluate: Literal["subset", "all"] = "subset"
+    """The maps that traffic is assigned on. With `all`, the subset is fitted to travel time too."""
+    closures: Path | None = None
+    """What-if cases of closed bridges, for the target `closures`."""
+
+    @property
+    def assignment(self) -> Assignment:
+        return Assignment(**{name: getattr(self, name) for name in Assignment.model_fields})

@@ -1,0 +1,137 @@
+"""The study file as a whole."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, PositiveFloat, field_validator, model_validator
+
+from shakeway.errors import listing
+from shakeway.study.base import Section
+from shakeway.study.hazard import Hazard, Maps
+from shakeway.study.network import Damage, Network, Traffic
+from shakeway.study.selection import Selection
+
+# Snakemake reads braces in a path as wildcards.
+_UNFIT_IN_NAME = re.compile(r"[/\\{}\x00-\x1f]|^[. ]| $")
+
+
+class ReturnPeriods(Section):
+    shortest: PositiveFloat = 50
+    """Years. For a scenario without a rate the default is 2."""
+    longest: PositiveFloat = 2500
+    """Years. For a scenario without a rate the default is 100."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.shortest >= self.longest:
+            raise ValueError(f"shortest is {self.shortest:g}. Make it less than longest.")
+        return self
+
+
+class Risk(Section):
+    user_metrics: Path | None = None
+    """Your own metrics, by `map_id`. Each column becomes a risk curve."""
+
+
+class Study(Section):
+    name: Annotated[str, Field(min_length=1, max_length=100)]
+    """The name of the study and of its folder of results. By default the study file's."""
+    synthetic: bool = False
+    """Mark the figures and the summary as resting on made-up data."""
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
+    """The same seed gives the same results."""
+    results: Path | None = None
+    """The folder that holds the study's folder. By default `results`, where the command runs."""
+    sites: Path | None = None
+    """Where ground motion is simulated. By default at the bridges."""
+    return_periods: ReturnPeriods | None = None
+    """The ends of the 50 return periods of every curve and score, spaced evenly in logarithm."""
+    hazard: Hazard | None = None
+    """Where the earthquakes come from."""
+    maps: Maps = Field(default_factory=Maps)
+    """The ground-motion maps."""
+    network: Network = Field(default_factory=Network)
+    """Roads, trips and bridges."""
+    damage: Damage = Field(default_factory=Damage)
+    """From shaking to closed links."""
+    selection: Selection = Field(default_factory=Selection)
+    """The subset of maps."""
+    traffic: Traffic = Field(default_factory=Traffic)
+    """Traffic assignment."""
+    risk: Risk = Field(default_factory=Risk)
+    """Risk curves."""
+    provenance: dict[str, Any] | None = None
+    """Written by Shakeway into the results' `study.yaml`, and ignored when that is run."""
+
+    @field_validator("name")
+    @classmethod
+    def _check_name(cls, name: str) -> str:
+        if _UNFIT_IN_NAME.search(name):
+            raise ValueError(
+                f"{name!r} cannot name a folder. Leave out slashes, braces and a leading dot."
+            )
+        return name
+
+    @model_validator(mode="after")
+    def _check_stages(self) -> Self:
+        if not self.hazard and not self.has_traffic:
+            raise ValueError("there is nothing to compute. Add `hazard`, or `network.links`.")
+        if self.hazard and not self.sites and not self.network.has("bridges"):
+            raise ValueError("the hazard has no sites. Add `sites`, or `network.bridges`.")
+        if self.traffic.closures and not self.network.has("bridge_links"):
+            raise ValueError("`traffic.closures` needs `network.bridge_links`. Add that file.")
+        if self.hazard and self.has_damage and self.damage_measure not in self.hazard.measures:
+            raise ValueError(
+                f"the fragilities refer to {self.damage_measure}, but `hazard.measures` has "
+                f"{listing(self.hazard.measures)}. Add it there, or set `damage.measure`."
+            )
+        proxy = self.selection.proxy
+        if proxy not in ("auto", "bridges_damaged_pct") and not self.has_traffic:
+            raise ValueError(f"the proxy {proxy} needs `network.links`. Add them, or use `auto`.")
+        return self
+
+    @property
+    def has_damage(self) -> bool:
+        return self.hazard is not None and self.network.has("bridges")
+
+    @property
+    def has_risk(self) -> bool:
+        return self.has_damage or (self.hazard is not None and self.risk.user_metrics is not None)
+
+    @property
+    def has_traffic(self) -> bool:
+        return self.network.has("links")
+
+    @property
+    def has_road_risk(self) -> bool:
+        return self.has_damage and self.has_traffic
+
+    @property
+    def has_medians(self) -> bool:
+        return self.hazard is not None and self.hazard.ready_made_maps is None
+
+    @property
+    def is_conditional(self) -> bool:
+        """Whether results are chances given one earthquake, and not annual rates."""
+        return bool(self.hazard and self.hazard.scenario and self.hazard.scenario.rate is None)
+
+    @property
+    def samples_by_importance(self) -> bool:
+        return bool(self.hazard and not self.hazard.scenario and not self.maps.per_rupture)
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        """What every figure says about the study."""
+        return {"name": self.name, "synthetic": self.synthetic, "conditional": self.is_conditional}
+
+    @property
+    def damage_measure(self) -> str:
+        only = self.hazard.measures[0] if self.hazard and len(self.hazard.measures) == 1 else None
+        return self.damage.measure or only or "SA(1.0)"
+
+    @property
+    def return_period_range(self) -> ReturnPeriods:
+        default = {"shortest": 2, "longest": 100} if self.is_conditional else {}
+        given = self.return_periods.model_dump(exclude_unset=True) if self.return_periods else {}
+        return ReturnPeriods.model_validate(default | given)

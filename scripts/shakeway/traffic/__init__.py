@@ -1,0 +1,1 @@
+"""Traffic assignment and the performance of a damaged network."""

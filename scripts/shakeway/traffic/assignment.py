@@ -1,0 +1,123 @@
+"""Traffic on one network under many sets of closed links."""
+
+import logging
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from shakeway.arrays import Flags, Floats, blocks
+from shakeway.network.model import Network
+from shakeway.parallel import in_order
+from shakeway.study.network import Assignment
+from shakeway.traffic.cases import Cases
+from shakeway.traffic.costs import link_costs, totals
+from shakeway.traffic.equilibrium import Equilibrium, equilibrate
+from shakeway.traffic.hierarchy import build_hierarchy
+from shakeway.traffic.incremental import assign_incrementally
+from shakeway.traffic.lanes import LANES
+from shakeway.traffic.paths import Paths, no_paths
+from shakeway.traffic.shortest import Workspace, Workspaces
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Over cases. Hours and kilometres count the trips that are served."""
+
+    vehicle_hours: Floats
+    vehicle_km: Floats
+    objective_hours: Floats
+    served_trips: Floats
+    lost_trips: Floats
+    gap: Floats
+    iterations: Floats
+    # Over (case, zone): the zone's trips at their shortest cost, plus the charge for lost ones.
+    zone_hours: Floats
+
+
+class Assigner:
+    """Prepares a network once, then assigns its demand under any closures."""
+
+    def __init__(self, network: Network, settings: Assignment) -> None:
+        self.network, self.settings = network, settings
+        graph = network.graph
+        self._hierarchy = build_hierarchy(
+            graph.vertices,
+            graph.tail,
+            graph.head,
+            network.origin,
+            graph.arrival[network.destination],
+        )
+        self._costs = link_costs(network, settings.generalised_cost)
+        self._unusable = ~network.usable
+        self._spaces = Workspaces(self._hierarchy)
+
+    def assign(self, cases: Cases, threads: int = 1) -> Outcomes:
+        """Solve each distinct case once. A case's outcome does not depend on the others."""
+        distinct, case_of = cases.distinct()
+        if self.settings.method == "equilibrium":
+            _ = self._intact_paths  # Once, before the threads want it.
+        batches = blocks(len(distinct), LANES if self.settings.method == "incremental" else 1)
+        solved = in_order(
+            lambda rows: self._solve(distinct.closed(rows)), batches, threads, "traffic"
+        )
+        table = np.vstack([np.empty((0, 7 + len(self.network.zones))), *solved])[case_of]
+        outcomes = Outcomes(*table[:, :7].T, zone_hours=table[:, 7:])  # type: ignore[call-arg,misc]
+        if (short := outcomes.gap > self.settings.gap).any():
+            _log.warning(
+                f"The equilibrium did not converge in {short.sum():,} of {len(short):,} cases: after "
+                f"{self.settings.max_iterations} iterations the relative gap is up to "
+                f"{outcomes.gap.max():.2g}, not {self.settings.gap:g}. Raise traffic.max_iterations."
+            )
+        return outcomes
+
+    @cached_property
+    def intact(self) -> Outcomes:
+        return self.assign(Cases.intact(len(self.network.link_ids)))
+
+    def link_flows(self, closed: Flags) -> Floats:
+        """The vehicles on each link in one case."""
+        self._solve(closed[None])
+        return self._spaces.for_cases(1).flow[: len(closed)].copy()
+
+    def _solve(self, closed: Flags) -> Floats:
+        """A row for each case: the fields of `Outcomes`, in order."""
+        cases, trips, settings = len(closed), self.network.trips, self.settings
+        if settings.method == "incremental":
+            space, gap, iterations = self._prepare(closed), np.nan, np.nan
+            assign_incrementally(self._hierarchy, space, self._costs, trips, settings.increments)
+        else:
+            start = self._intact_paths.paths
+            space = self._prepare(closed)
+            _, gap, iterations = self._equilibrate(space, start)
+            iterations += 0 if closed.any() else self._intact_paths.iterations
+        # A case is a contiguous row, so that its sums do not depend on its neighbours.
+        pair_cost = np.ascontiguousarray(space.pair_cost.reshape(len(trips), -1).T[:cases])
+        lost = np.isinf(pair_cost)
+        pair_hours = trips * np.where(lost, settings.lost_trip_hours, pair_cost)
+        return np.column_stack(
+            [
+                totals(self._costs, space.flow.ravel(), space.lanes).T[:cases],
+                (trips * ~lost).sum(axis=1),
+                (trips * lost).sum(axis=1),
+                np.full((cases, 2), (gap, iterations)),
+                np.add.reduceat(pair_hours, self._hierarchy.first_pair[:-1], axis=1),
+            ]
+        )
+
+    @cached_property
+    def _intact_paths(self) -> Equilibrium:
+        space = self._prepare(self._unusable[None])
+        return self._equilibrate(space, no_paths(len(self.network.trips)))
+
+    def _equilibrate(self, space: Workspace, start: Paths) -> Equilibrium:
+        limits = self.settings.gap, self.settings.max_iterations
+        return equilibrate(self._hierarchy, space, self._costs, self.network.trips, start, *limits)
+
+    def _prepare(self, closed: Flags) -> Workspace:
+        space = self._spaces.for_cases(len(closed))
+        space.flow[: self._hierarchy.links + 1] = 0
+        space.close(closed | self._unusable, 0.0)
+        return space

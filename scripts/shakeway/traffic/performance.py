@@ -1,0 +1,59 @@
+"""From assignments to the metrics of the risk curves."""
+
+import numpy as np
+
+from shakeway.arrays import Floats
+from shakeway.network.model import Network
+from shakeway.study import network as study
+from shakeway.traffic.assignment import Assigner, Outcomes
+from shakeway.traffic.cases import Cases
+from shakeway.traffic.route_metrics import RouteMeter
+
+
+class PerformanceModel:
+    """Every metric of the network, for any closures."""
+
+    def __init__(self, network: Network, settings: study.Assignment, places: study.Network) -> None:
+        self.assigner = Assigner(network, settings)
+        self._routes = RouteMeter(network, places, settings.lost_trip_hours)
+
+    def evaluate(self, cases: Cases, threads: int) -> tuple[dict[str, Floats], Outcomes]:
+        outcomes = self.assigner.assign(cases, threads)
+        return traffic_metrics(self.assigner, outcomes) | self._routes.measure(
+            cases, threads
+        ), outcomes
+
+
+def traffic_metrics(assigner: Assigner, damaged: Outcomes) -> dict[str, Floats]:
+    """Each case against the intact network.
+
+    Lost trips are charged. Dropping them would make a broken network look faster than a whole one.
+    """
+    intact = assigner.intact
+    charge = assigner.settings.lost_trip_hours * damaged.lost_trips
+    delay = damaged.vehicle_hours + charge - intact.vehicle_hours
+    metrics = {
+        "travel_time_increase_pct": _percent(delay, intact.vehicle_hours[0]),
+        "delay_hours": delay,
+        "lost_trips": damaged.lost_trips,
+    }
+    if assigner.network.has_lengths:
+        detours = damaged.vehicle_km - intact.vehicle_km
+        metrics["vehicle_distance_increase_pct"] = _percent(detours, intact.vehicle_km[0])
+    return metrics
+
+
+def outcome_columns(assigner: Assigner, outcomes: Outcomes) -> dict[str, Floats]:
+    """The totals that apply to this network and method."""
+    names = ["vehicle_hours", "lost_trips", "served_trips"]
+    names += ["vehicle_km"] if assigner.network.has_lengths else []
+    columns = {name: getattr(outcomes, name) for name in names}
+    if assigner.settings.method == "equilibrium":
+        columns["objective_hours"], columns["gap"] = outcomes.objective_hours, outcomes.gap
+        columns["iterations"] = outcomes.iterations.astype(int)
+        columns["converged"] = outcomes.gap <= assigner.settings.gap
+    return columns
+
+
+def _percent(change: Floats, base: float) -> Floats:
+    return 100 * (change / base if base else np.sign(change))

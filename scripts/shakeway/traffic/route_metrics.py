@@ -1,0 +1,92 @@
+"""Connectivity, maximum flow and weighted shortest path between places."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from shakeway.arrays import Flags, Floats, blocks
+from shakeway.errors import InputError, listing
+from shakeway.network.model import Network
+from shakeway.network.routes import find_routes
+from shakeway.parallel import in_order
+from shakeway.study import network as study
+from shakeway.traffic.cases import Cases
+from shakeway.traffic.hierarchy import build_hierarchy
+from shakeway.traffic.lanes import LANES
+from shakeway.traffic.max_flow import MaxFlow
+from shakeway.traffic.shortest import Workspaces, skim
+
+ROUTE_METRICS = ("connectivity_loss_pct", "max_flow_loss_pct", "shortest_path_increase_pct")
+
+
+class RouteMeter:
+    """Measures the routes at free flow, against the intact network."""
+
+    def __init__(self, network: Network, places: study.Network, lost_trip_hours: float) -> None:
+        routes = find_routes(network, places)
+        # Each end of a route is a new vertex, tied to its nodes by free links of ample capacity.
+        graph, starts = network.graph, routes.end % 2 == 0
+        end = graph.vertices + routes.end
+        tail = np.append(graph.tail, np.where(starts, end, graph.arrival[routes.node]))
+        head = np.append(graph.head, np.where(starts, routes.node, end))
+        vertices = graph.vertices + 2 * len(routes.weight)
+        origin = np.arange(graph.vertices, vertices, 2)
+        capacity = np.where(network.usable, network.capacity, 0)
+        hours = np.where(network.usable, network.free_flow_h, np.inf)
+
+        self._weight, self._lost_trip_hours = routes.weight / routes.weight.sum(), lost_trip_hours
+        self._hours = np.append(hours, np.zeros(len(end)))
+        self._hierarchy = build_hierarchy(vertices, tail, head, origin, origin + 1)
+        self._spaces = Workspaces(self._hierarchy)
+        self._intact_hours = self._shortest_hours(np.zeros((1, len(tail)), bool))[0]
+        if (cut := np.isinf(self._intact_hours)).any():
+            raise InputError(
+                f"network.places: no path leads from {listing(routes.names[cut])}, even with no "
+                "damage. Choose other nodes, or look for missing links."
+            )
+        capacity = np.append(capacity, np.full(len(end), capacity.sum()))
+        self._flows = [MaxFlow(vertices, tail, head, capacity, s, s + 1) for s in origin.tolist()]
+
+    def measure(
+        self, cases: Cases, threads: int = 1, metrics: Collection[str] = ROUTE_METRICS
+    ) -> dict[str, Floats]:
+        distinct, case_of = cases.distinct()
+
+        def measure_batch(rows: slice) -> list[Floats]:
+            closed = distinct.closed(rows)
+            closed = np.pad(closed, ((0, 0), (0, len(self._hours) - closed.shape[1])))
+            values = {}
+            if "max_flow_loss_pct" in metrics:
+                values["max_flow_loss_pct"] = self._flow_loss(closed)
+            if set(metrics) - values.keys():
+                values |= self._path_losses(closed)
+            return [values[name] for name in metrics]
+
+        batches = in_order(measure_batch, blocks(len(distinct), LANES), threads, "routes")
+        table = 100 * np.hstack([np.empty((len(metrics), 0)), *batches])
+        return dict(zip(metrics, table[:, case_of], strict=True))
+
+    def _flow_loss(self, closed: Flags) -> Floats:
+        lost = [[flow.intact - flow.with_closed(case) for flow in self._flows] for case in closed]
+        intact = self._mean(np.array([flow.intact for flow in self._flows]))
+        return np.round(self._mean(np.array(lost)) / intact, 12)
+
+    def _path_losses(self, closed: Flags) -> dict[str, Floats]:
+        hours = self._shortest_hours(closed)
+        cut = np.isinf(hours)
+        extra = self._mean(np.where(cut, self._lost_trip_hours, hours) - self._intact_hours)
+        intact = self._mean(self._intact_hours)
+        return {
+            "connectivity_loss_pct": self._mean(cut.astype(float)),
+            "shortest_path_increase_pct": extra / intact if intact else np.sign(extra),
+        }
+
+    def _shortest_hours(self, closed: Flags) -> Floats:
+        """Over (case, route)."""
+        space = self._spaces.for_cases(len(closed))
+        space.close(closed, self._hours)
+        skim(self._hierarchy, space)
+        return space.pair_cost.reshape(len(self._weight), -1).T[: len(closed)].copy()
+
+    def _mean(self, by_route: Floats) -> Floats:
+        return (by_route * self._weight).sum(axis=-1)

@@ -1,0 +1,4 @@
+"""Factors to the units used inside: hours and kilometres."""
+
+HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0}
+KILOMETRES = {"m": 1e-3, "km": 1.0, "ft": 0.3048e-3, "mi": 1.609344}

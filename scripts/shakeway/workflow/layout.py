@@ -1,0 +1,181 @@
+"""Where every file of a study lies. The Snakefile imports this, so it stays light."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from shakeway.errors import InputError, exit_on_input_error
+from shakeway.measures import parse_measure
+from shakeway.opensha.folder import ExportFolder
+from shakeway.study.loading import input_files
+from shakeway.study.settings import Study
+from shakeway.workflow.targets import require_target
+
+SECOND_SEED = "second_seed/"
+CHECK_TABLES = ("sources", "magnitudes", "site_errors", "site_curves", "two_sites", "metric_curves")
+InputFunction = Callable[[Any], list[str]]
+
+
+class Layout:
+    """Paths for the rules. An empty list stands for a file that this study does not have."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        folder = (study.results or Path("results")) / study.name
+        # Snakemake keys its records on the path as written, so one folder must have one spelling.
+        self.root = folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
+        count = study.maps.parts
+        self._parts = [f"{number:04d}-of-{count:04d}" for number in range(1, count + 1)]
+        with exit_on_input_error():
+            if {"{", "}"} & set(str(self.root)):
+                raise InputError(f"results: {self.root} has braces in it. Choose another folder.")
+
+    def result(self, name: str) -> str:
+        return str(self.root / name)
+
+    def work(self, name: str, draw: str = "") -> str:
+        return self.result(f"{draw}work/{name}.npz")
+
+    def figure(self, name: str) -> list[str]:
+        return [self.result(f"figures/{name}.{kind}") for kind in ("png", "pdf")]
+
+    @staticmethod
+    def given(paths: Path | Sequence[Path] | None) -> InputFunction:
+        """Users' files, through a function, so that braces in their names are not wildcards."""
+        listed = [paths] if isinstance(paths, Path) else paths or []
+        return lambda _: [str(path) for path in listed]
+
+    def table(self, name: str) -> InputFunction:
+        """One of the network's tables: the study's own, or else the published one."""
+        network = self._study.network
+        published = self.root / "tables" / f"{name}.csv" if network.has(name) else None
+        return self.given(getattr(network, name) or published)
+
+    def opensha_export(self) -> InputFunction:
+        return self.given(self._export_files())
+
+    def study_inputs(self) -> InputFunction:
+        return self.given([*input_files(self._study).values(), *self._export_files()])
+
+    def maps(self, draw: str = "") -> list[str]:
+        return [self.result(f"{draw}maps/{part}.nc") for part in self._parts]
+
+    def damage(self) -> list[str]:
+        return [self.result(f"damage/{part}.nc") for part in self._parts]
+
+    def work_parts(self, name: str, draw: str = "") -> list[str]:
+        return [self.work(f"{name}/{part}", draw) for part in self._parts]
+
+    def exact_hazard(self) -> list[str]:
+        return [self.work("exact_hazard")] if self._study.has_medians else []
+
+    def proxy(self) -> list[str]:
+        return [self.work("proxy")] if self._study.has_road_risk else []
+
+    def evaluated(self, name: str) -> list[str]:
+        """What traffic assignment gives on the maps that the study evaluates."""
+        if not self._study.has_road_risk:
+            return []
+        on_all = self._study.traffic.evaluate == "all"
+        return self.work_parts(name) if on_all else [self.work(f"{name}/subset")]
+
+    def metrics(self) -> list[str]:
+        return list(dict.fromkeys([*self.evaluated("traffic"), *self._metrics_of_all_maps("")]))
+
+    def baseline(self, draw: str = "") -> dict[str, list[str]]:
+        """The inputs of `Baseline.load`."""
+        return {
+            "maps": self.maps(draw),
+            "plan": [self.work("plan", draw)],
+            "hazard": [self.work("hazard", draw)],
+            "metrics": self._metrics_of_all_maps(draw),
+            "proxy": self.proxy(),
+        }
+
+    def second_baseline(self) -> dict[str, list[str]]:
+        wanted = self._study.has_medians and self._study.selection.second_seed
+        inputs = self.baseline(SECOND_SEED).items()
+        return {f"second_{name}": paths if wanted else [] for name, paths in inputs}
+
+    def solutions(self) -> list[str]:
+        selection = self._study.selection
+        names = [f"grid/{point}" for point in selection.grid_points()]
+        names += ["all_sites"] if "all_sites" in selection.methods else []
+        return [self.work(f"selection/{name}") for name in names]
+
+    def best_solutions(self) -> list[str]:
+        return [self.work(f"selection/best/{method}") for method in self._study.selection.methods]
+
+    def check_tables(self) -> dict[str, str]:
+        return {name: self.result(f"checks/{name}.csv") for name in CHECK_TABLES}
+
+    def check_figures(self) -> list[str]:
+        names = ["selection", "sources", "magnitudes", "site_curves", "two_sites"]
+        names += ["metric_curves"] if self._study.has_damage else []
+        names += ["proxies"] if self._study.has_road_risk else []
+        return [path for name in names for path in self.figure(f"checks/{name}")]
+
+    def exported_maps(self) -> list[str]:
+        measures = map(parse_measure, self._study.hazard.measures if self._study.hazard else [])
+        names = [f"SA_{each.period}" if each.kind == "SA" else each.kind for each in measures]
+        return [self.result(f"export/maps_{name}.csv") for name in names]
+
+    def target(self, name: str) -> InputFunction:
+        """The files of a target. Only a target that is asked for must be possible."""
+
+        def target_files(_: Any) -> list[str]:
+            with exit_on_input_error():
+                require_target(self._study, name)
+            return self._files_of(name)
+
+        return target_files
+
+    def _files_of(self, target: str) -> list[str]:
+        return {
+            "all": self._all_files(),
+            "medians": [self.result("medians.nc")],
+            "maps": self.maps(),
+            "damage": self.damage(),
+            "subset": [
+                self.result("subset.csv"),
+                self.result("hazard_curves.csv"),
+                *self._exports(),
+            ],
+            "intact": [self.result("intact.json")],
+            "closures": [self.result("closures.csv")],
+            "opensha_sites": [self.result("opensha/sites.csv")],
+        }[target]
+
+    def _all_files(self) -> list[str]:
+        study, names, paths = self._study, ["summary.json"], []
+        if study.hazard:
+            names += ["subset.csv", "selection.csv", "hazard_curves.csv"]
+            paths += [*self.maps(), *self.figure("hazard_curves"), *self.figure("shaking_map")]
+            paths += [*self._exports(), *self.check_tables().values(), *self.check_figures()]
+        if study.has_risk:
+            names += ["risk_curves.csv", "map_metrics.csv"]
+            paths += self.figure("risk_curves")
+        paths += self.damage() if study.has_damage else []
+        names += ["medians.nc"] if study.has_medians else []
+        names += ["intact.json"] if study.has_traffic else []
+        names += ["zone_delay.csv"] if self._study.has_road_risk else []
+        names += ["closures.csv"] if study.traffic.closures else []
+        return [*map(self.result, names), *paths]
+
+    def _exports(self) -> list[str]:
+        damage = [self.result("export/closed_links.csv")] if self._study.has_damage else []
+        return [*self.exported_maps(), *damage]
+
+    def _metrics_of_all_maps(self, draw: str) -> list[str]:
+        names = ["damage"] if self._study.has_damage else []
+        if self._study.has_road_risk and self._study.traffic.evaluate == "all":
+            names.append("traffic")
+        elif self._study.has_road_risk and self._study.selection.proxy != "bridges_damaged_pct":
+            names.append("proxy")
+        return [path for name in names for path in self.work_parts(name, draw)]
+
+    def _export_files(self) -> list[Path]:
+        hazard = self._study.hazard
+        if not hazard or not hazard.opensha:
+            return []
+        return ExportFolder(hazard.opensha.folder, hazard.opensha.model).files_for(hazard.measures)

@@ -1,0 +1,92 @@
+"""What a run prints when it ends."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from shakeway.errors import ERROR_MARK
+from shakeway.risk.labels import metric_label
+
+_HEADLINE_METRICS = ("bridges_damaged_pct", "travel_time_increase_pct", "lost_trips")
+
+
+def logs_since(root: Path, since: float) -> list[Path]:
+    # File times can lag the clock by a tick of the kernel.
+    logs = (log for folder in (root, root / "second_seed") for log in folder.glob("logs/**/*.log"))
+    return sorted(log for log in logs if log.stat().st_mtime >= since - 0.02)
+
+
+def print_success(root: Path) -> None:
+    """The headline numbers, unless a later job has outdated them, and where the results are."""
+    summary, lines = root / "summary.json", []
+    if summary.exists() and not _is_outdated(summary):
+        lines = headline(json.loads(summary.read_text(encoding="utf-8")))
+    elif (intact := root / "intact.json").exists() and not _is_outdated(intact):
+        lines = [_intact_line(json.loads(intact.read_text(encoding="utf-8")))]
+    print("\n".join(["", *lines, f"Results are in {root.absolute()}"]), flush=True)
+
+
+def print_failure(root: Path, since: float) -> None:
+    """Repeat the jobs' errors, which Snakemake's own report has pushed off the screen."""
+    errors = {}
+    for log in logs_since(root, since):
+        text = "\n" + log.read_text(encoding="utf-8", errors="replace")
+        if message := text.partition(f"\n{ERROR_MARK}")[2].strip():
+            errors[message] = log
+    for message in errors:
+        print(f"\n{ERROR_MARK}{message}", file=sys.stderr)
+    print("\nFinished steps are kept, and the same command resumes.", file=sys.stderr, flush=True)
+
+
+def headline(summary: dict[str, Any]) -> list[str]:
+    lines = [summary["name"] + (" (synthetic data)" if summary["synthetic"] else "")]
+    if selection := summary.get("selection"):
+        counts = ", ".join(f"{summary[name]:,} {name}" for name in ("ruptures", "sites", "maps"))
+        scores = {"MHCE": "mhce", "proxy MPMCE": "mpmce_proxy", "travel time MPMCE": "mpmce_target"}
+        errors = [f"{a} {selection[b]:.1%}" for a, b in scores.items() if selection[b] is not None]
+        lines += [
+            counts,
+            f"Subset: {selection['maps']} maps by {selection['method']}; {', '.join(errors)}",
+        ]
+    if "intact" in summary:
+        lines.append(_intact_line(summary["intact"]))
+    if risk := {
+        name: summary["risk"][name] for name in _HEADLINE_METRICS if name in summary.get("risk", {})
+    }:
+        periods = next(iter(risk.values()))["by_return_period"]
+        title = (
+            "Chance, given the earthquake" if summary["conditional"] else "Return period (years)"
+        )
+        heads = [f"1 in {period}" if summary["conditional"] else period for period in periods]
+        lines += ["", f"{title:<32}" + "".join(f"{head:>11}" for head in heads)]
+        for name, metric in risk.items():
+            values = (each["value"] for each in metric["by_return_period"].values())
+            cells = "".join(f"{value:>11,.{int(name.endswith('_pct'))}f}" for value in values)
+            lines.append(f"{metric_label(name):<32}{cells}")
+    return [*lines, ""]
+
+
+def _intact_line(intact: dict[str, Any]) -> str:
+    line = f"Intact network: {intact['vehicle_hours']:,.1f} vehicle-hours"
+    if "gap" in intact:
+        line += f", relative gap {intact['gap']:.1e}" + (
+            "" if intact["converged"] else " (not converged)"
+        )
+    return line
+
+
+def _is_outdated(result: Path) -> bool:
+    """Whether a job that does not merely draw or export has run since."""
+    stages = (
+        "read_",
+        "import_",
+        "compute_",
+        "plan_",
+        "simulate_",
+        "sample_",
+        "choose_",
+        "assign_intact",
+    )
+    later = logs_since(result.parent, result.stat().st_mtime + 1)
+    return any(part.startswith(stages) for log in later for part in log.parts[-2:])

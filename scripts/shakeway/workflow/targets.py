@@ -1,0 +1,26 @@
+"""The targets, and what each needs from a study."""
+
+from collections.abc import Callable
+
+from shakeway.errors import InputError
+from shakeway.study.settings import Study
+
+_MEDIANS = "`hazard` with `opensha`, `sources` or `scenario`"
+TARGETS: dict[str, tuple[Callable[[Study], object], str]] = {
+    "all": (lambda study: True, ""),
+    "medians": (lambda study: study.has_medians, _MEDIANS),
+    "maps": (lambda study: study.hazard, "`hazard`"),
+    "damage": (lambda study: study.has_damage, "`hazard` and `network.bridges`"),
+    "subset": (lambda study: study.hazard, "`hazard`"),
+    "intact": (lambda study: study.has_traffic, "`network.links` and `network.demand`"),
+    "closures": (lambda study: study.traffic.closures, "`traffic.closures`"),
+    "opensha_sites": (lambda study: study.has_medians, _MEDIANS),
+}
+
+
+def require_target(study: Study, target: str) -> None:
+    is_possible, needs = TARGETS[target]
+    if not is_possible(study):
+        raise InputError(
+            f"the target `{target}` needs {needs}. Add that to the study {study.name!r}."
+        )

@@ -1,0 +1,15 @@
+"""Writes the sites in the form that OpenSHA reads."""
+
+from pathlib import Path
+
+from shakeway.hazard.sites import Sites
+from shakeway.opensha.request import write_sites
+from shakeway.workflow.job import run_job
+
+
+def main(sites: Path, target: Path) -> None:
+    write_sites(target, Sites.load(sites))
+
+
+if __name__ == "__main__":
+    run_job(main)
