@@ -22,6 +22,11 @@ with exit_on_input_error():
 files = Layout(study)
 
 
+def threads_for_size(wildcards, input):
+    """A small job spends its time on starting up, and should leave the other cores free."""
+    return min(1 + int(input.size_mb / 8), MANY_THREADS)
+
+
 wildcard_constraints:
     # The rules of the baseline also make the one from another seed, in a folder of its own.
     draw="(second_seed/)?",

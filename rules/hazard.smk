@@ -90,7 +90,7 @@ if study.has_medians:
             files.result("benchmarks/integrate_hazard.tsv")
         conda:
             ENVIRONMENT
-        threads: MANY_THREADS
+        threads: threads_for_size
         resources:
             mem_mb=2000,
         params:
@@ -136,7 +136,7 @@ if study.has_medians:
             files.result("{draw}benchmarks/simulate_maps/{part}.tsv")
         conda:
             ENVIRONMENT
-        threads: MANY_THREADS
+        threads: threads_for_size
         resources:
             mem_mb=2000,
         params:
@@ -185,7 +185,7 @@ rule count_hazard:
         files.result("{draw}benchmarks/count_hazard.tsv")
     conda:
         ENVIRONMENT
-    threads: MANY_THREADS
+    threads: threads_for_size
     resources:
         mem_mb=1000,
     params:

@@ -184,7 +184,9 @@ def plot_proxies(
                 LINES["subset" if used else "baseline"]["color"],
                 alpha=0.7,
             )
-            title = "No variation" if np.isnan(correlation) else f"Correlation {correlation:.2f}"
+            title = (
+                "No variation" if np.isnan(correlation) else f"Rank correlation {correlation:.2f}"
+            )
             axes.set(
                 title=title + (", used" if used else ""),
                 xlabel=metric_label(name),

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from pydantic import BaseModel
 
 from shakeway.arrays import Floats
@@ -27,7 +27,7 @@ LINES: dict[str, dict[str, Any]] = {
     "milp": {"label": "milp", "color": "#0072B2"},
     "relaxed": {"label": "relaxed", "color": "#009E73"},
 }
-_CHARACTERS_PER_INCH = 9
+_CHARACTERS_PER_INCH = 10
 
 
 class Labels(BaseModel):
@@ -66,12 +66,13 @@ def drawing(
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(width, rows * size[1] + 0.7))
-        study = labels.name + (" (synthetic data)" if labels.synthetic else "")
-        figure.suptitle(textwrap.fill(f"{title}: {study}", int(width * _CHARACTERS_PER_INCH)))
+        lines = textwrap.wrap(f"{title}: {labels.name}", int(width * _CHARACTERS_PER_INCH))
+        figure.suptitle("\n".join(lines + ["(synthetic data)"] * labels.synthetic))
         yield [figure.add_subplot(rows, columns, index + 1) for index in range(panels)]
         for path in paths:
             # Without a date, equal results give equal files.
             figure.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
+            figure.set_layout_engine(None)  # The layout is slow, and holds for every format.
 
 
 def log_scale(axes: Axes, which: str, values: Floats) -> None:
@@ -85,14 +86,15 @@ def log_scale(axes: Axes, which: str, values: Floats) -> None:
 def plain_log_ticks(axis: Axis, ratio: float) -> None:
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 500 else (1,)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())
 
 
 def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str) -> None:
     """Return period along the bottom, and a vertical axis that includes zero."""
     log_scale(axes, "x", periods)
     axes.set(xlabel=labels.period_axis, ylabel=shortened(ylabel))
-    axes.set_ylim(bottom=min(0.0, axes.dataLim.ymin * 1.05))
+    low, high = min(axes.dataLim.ymin, 0), max(axes.dataLim.ymax, 0)
+    axes.set_ylim(*((1.05 * low, 1.05 * high) if high > low else (-0.05, 1)))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 

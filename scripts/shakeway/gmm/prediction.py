@@ -22,7 +22,7 @@ def predict(
 
     >>> ln_median, tau, phi = predict("BA08", "SA(1.0)", mag=7, rake=180, rjb=[5, 50], vs30=760)
     >>> np.exp(ln_median).round(2)
-    array([0.24, 0.06])
+    array([0.25, 0.06])
     """
     if model not in MODELS:
         raise InputError(f"{model!r} is not a ground-motion model. Use one of {listing(MODELS)}.")

@@ -7,17 +7,24 @@ stored numbers. Fifty return periods then cost no more than one.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numba import njit
 
 from shakeway.arrays import Floats, Integers
-from shakeway.curves import rates_of_reaching
+from shakeway.curves import curve_of, rates_of_reaching
+from shakeway.risk.metrics import DAMAGE
 from shakeway.selection.baseline import Baseline
 
 MOST_CURVES = 2500
-# How much a metric's curve counts, against all the hazard curves together.
-METRIC_WEIGHT = 0.3
+# How much each curve counts, against all the hazard curves together.
+METRIC_WEIGHT = 3.0
+DAMAGE_WEIGHT = 0.3
+MAGNITUDE_WEIGHT = 0.3
+# Without rungs above a curve's end, a far stronger map there would cost nothing.
+_BEYOND_THE_END = np.geomspace(1, 2, 9)[1:]
+_SLOPE_REACH = 4
 
 
 @dataclass(frozen=True)
@@ -30,14 +37,17 @@ class Ladder:
     @classmethod
     def of(
         cls, values: Floats, rates: Floats, curve: Floats, periods: Floats, weight: float
-    ) -> "Ladder":
+    ) -> Self:
         """The relative error of a level is that of its rate times the curve's log-log slope."""
-        positive = curve > 0
-        level, ln_period = curve[positive], np.log(periods[positive])
-        slope = np.ones(len(level))
+        counted = np.flatnonzero(values >= max(curve[0], np.finfo(np.float32).tiny))
+        values, rates, beyond = values[counted], rates[counted], periods[-1] * _BEYOND_THE_END
+        level = np.append(curve, curve_of(values, rates, beyond))
+        ln_period, level = np.log(np.append(periods, beyond))[level > 0], level[level > 0]
+        rung, slope = np.arange(len(level)), np.ones(len(level))
         if len(level) > 1:
-            ahead = np.minimum(np.arange(len(level)) + 4, len(level) - 1)
-            behind = np.maximum(np.arange(len(level)) - 4, 0)
+            ahead, behind = (
+                np.clip(rung + step, 0, rung[-1]) for step in (_SLOPE_REACH, -_SLOPE_REACH)
+            )
             rise = np.log(level[ahead] / level[behind])
             slope = np.clip(rise / (ln_period[ahead] - ln_period[behind]), 0.1, 1.5)
         rate = rates_of_reaching(values, rates, level)
@@ -53,7 +63,7 @@ class Ladder:
 
 
 def curves_of(baseline: Baseline) -> Iterator[tuple[Floats, Floats, float]]:
-    """(values on all maps, baseline curve, weight) of each site and measure, then each metric."""
+    """(values on all maps, baseline curve, weight) of each site and measure, each metric, and the magnitude."""
     store, hazard = baseline.store, baseline.hazard.intensity
     every = -(-hazard[..., 0].size // MOST_CURVES)
     weight = 1 / (len(hazard[::every]) * len(store.measures))
@@ -63,8 +73,13 @@ def curves_of(baseline: Baseline) -> Iterator[tuple[Floats, Floats, float]]:
             block = np.exp(store.at_sites(sites, measure).T[wanted])
             for values, curve in zip(block, hazard[sites][wanted, measure], strict=True):
                 yield values, curve, weight
-    for name in baseline.fitted.values():
-        yield baseline.metrics[name], baseline.curve(name), METRIC_WEIGHT
+    weights = {DAMAGE: DAMAGE_WEIGHT} if DAMAGE in baseline.metrics else {}
+    for name, weight in (weights | dict.fromkeys(baseline.fitted.values(), METRIC_WEIGHT)).items():
+        yield baseline.metrics[name], baseline.curve(name), weight
+    # Left alone, the fit takes strong maps of small earthquakes in place of large ones.
+    plan = baseline.plan
+    size = np.exp(plan.magnitude[plan.rupture])
+    yield size, curve_of(size, plan.rate, baseline.return_periods), MAGNITUDE_WEIGHT
 
 
 class Gram:

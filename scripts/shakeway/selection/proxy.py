@@ -8,14 +8,14 @@ import numpy as np
 
 from shakeway.arrays import Floats, Integers, Texts
 from shakeway.files.records import Record
-from shakeway.risk.metrics import DAMAGE
+from shakeway.risk.metrics import DAMAGE, TARGET
 
 
 @dataclass(frozen=True)
 class ProxyChoice(Record):
     chosen: str
     candidates: Texts
-    # Pearson's, with travel time. NaN where either does not vary.
+    # Spearman's, with travel time. NaN where either does not vary.
     correlation: Floats
 
 
@@ -40,14 +40,11 @@ def screening_maps(damage: Floats, rates: Floats, longest_period: float, count: 
 
 
 def choose_proxy(candidates: Mapping[str, Floats], travel_time: Floats, wanted: str) -> ProxyChoice:
-    correlation = np.array(
-        [
-            np.corrcoef(values, travel_time)[0, 1]
-            if np.ptp(values) and np.ptp(travel_time)
-            else np.nan
-            for values in candidates.values()
-        ]
-    )
+    """By rank correlation: a curve depends on the maps' order, and travel time has wild outliers."""
+    import pandas as pd  # Most jobs that import this module only read the choice.
+
+    table = pd.DataFrame({**candidates, TARGET: travel_time})
+    correlation = table.corr("spearman")[TARGET].to_numpy()[:-1]
     names = list(candidates)
     best = DAMAGE if np.isnan(correlation).all() else names[np.nanargmax(correlation)]
     return ProxyChoice(best if wanted == "auto" else wanted, np.array(names), correlation)

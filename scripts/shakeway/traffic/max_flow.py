@@ -1,7 +1,8 @@
-"""Maximum flow under many sets of closed links (Edmonds & Karp 1972).
+"""Maximum flow under many sets of closed links, by push-relabel (Goldberg & Tarjan 1988).
 
-Each case starts from the intact flow less its paths over closed links, so it needs a few
-searches where a library would start from nothing.
+Each case starts from the intact flow. A closed link leaves its flow as a surplus at its tail and
+a shortfall at its head, and the surplus that cannot reach any shortfall is the flow lost. That is
+mostly local work, where a library would start from nothing.
 """
 
 from typing import NamedTuple
@@ -11,19 +12,17 @@ from numba import njit
 
 from shakeway.arrays import Flags, Floats, Integers, offsets
 
-# Vehicles an hour below which an arc counts as full, against round-off.
-_NO_ROOM = 1e-7
+# Vehicles an hour that count as none, against round-off.
+_NOTHING = 1e-7
 
 
 class _Residual(NamedTuple):
-    """Arc 2k runs along link k and arc 2k + 1 against it."""
+    """Each link as two arcs, along it and against it, sorted by their tails."""
 
-    tail: Integers
-    first_out: Integers
-    out_arc: Integers
-    out_head: Integers
-    source: int
-    sink: int
+    first_arc: Integers
+    head: Integers
+    reverse: Integers
+    arc_of_link: Integers
 
 
 class MaxFlow:
@@ -36,73 +35,101 @@ class MaxFlow:
         source: int,
         sink: int,
     ) -> None:
-        arc_tail, arc_head = (
-            np.column_stack([tail, head]).ravel(),
-            np.column_stack([head, tail]).ravel(),
+        arc_tail, links = np.append(tail, head), len(tail)
+        order = np.argsort(arc_tail, kind="stable")
+        position = np.argsort(order)
+        arrays = (
+            offsets(np.bincount(arc_tail, minlength=vertices)),
+            np.append(head, tail)[order],
+            np.roll(position, links)[order],
+            position[:links],
         )
-        out_arc = np.argsort(arc_tail, kind="stable")
-        first_out = offsets(np.bincount(arc_tail, minlength=vertices))
-        arrays = (a.astype(np.uint32) for a in (arc_tail, first_out, out_arc, arc_head[out_arc]))
-        self._graph = _Residual(*arrays, source, sink)  # type: ignore[call-arg,arg-type]
-        self._empty = np.column_stack([capacity, np.zeros(len(capacity))]).ravel()
-        self._full = self._empty.copy()
-        _saturate(self._graph, self._full)
-        self._paths = self._split_into_paths(self._full[1::2])
-        self.intact = sum(amount for _, amount in self._paths)
+        self._graph = _Residual(*(array.astype(np.uint32) for array in arrays))
+        # The first pass finds the amount. The second sends just that, so that none is left over.
+        self.intact = float(capacity[tail == source].sum())
+        for _ in range(2):
+            self._room, surplus = np.append(capacity, np.zeros(links))[order], np.zeros(vertices)
+            surplus[[source, sink]] = self.intact, -self.intact
+            self.intact = _settle(self._graph, self._room, surplus)
 
-    def with_closed(self, closed: Flags) -> float:
-        """`closed` is over links."""
-        surviving = [(links, amount) for links, amount in self._paths if not closed[links].any()]
-        if len(surviving) == len(self._paths):
-            return self.intact
-        room = self._empty.copy()
-        for links, amount in surviving:
-            room[2 * links] -= amount
-            room[2 * links + 1] += amount
-        room[2 * np.flatnonzero(closed)] = 0
-        return sum(amount for _, amount in surviving) + _saturate(self._graph, room)
-
-    def _split_into_paths(self, flow: Floats) -> list[tuple[Integers, float]]:
-        left, paths = np.column_stack([flow, np.zeros(len(flow))]).ravel(), []
-        while len(arcs := _path_with_room(self._graph, left)):
-            paths.append((arcs // 2, float(left[arcs].min())))
-            left[arcs] -= paths[-1][1]
-        return paths
+    def losses(self, closed: Flags) -> Floats:
+        """The flow lost in each case of `closed`, which is over (case, link)."""
+        return np.array(
+            [_loss(self._graph, self._room.copy(), np.flatnonzero(row)) for row in closed]
+        )
 
 
 @njit(cache=True, nogil=True)
-def _saturate(graph: _Residual, room: Floats) -> float:
-    """Send flow until no path has room, and return how much was sent."""
-    sent, arcs = 0.0, _path_with_room(graph, room)
-    while len(arcs):
-        amount = np.inf
-        for arc in arcs:
-            amount = min(amount, room[arc])
-        for arc in arcs:
-            room[arc] -= amount
-            room[arc ^ 1] += amount
-        sent, arcs = sent + amount, _path_with_room(graph, room)
-    return sent
+def _loss(graph: _Residual, room: Floats, closed_links: Integers) -> float:
+    surplus = np.zeros(len(graph.first_arc) - 1)
+    for link in closed_links:
+        along = graph.arc_of_link[link]
+        against = graph.reverse[along]
+        surplus[graph.head[against]] += room[against]
+        surplus[graph.head[along]] -= room[against]
+        room[along] = room[against] = 0
+    _settle(graph, room, surplus)
+    lost = 0.0
+    for amount in surplus:
+        lost += amount if amount > _NOTHING else 0.0
+    return lost
 
 
 @njit(cache=True, nogil=True)
-def _path_with_room(graph: _Residual, room: Floats) -> Integers:
-    """The arcs of a path from source to sink with the fewest arcs, or none."""
-    vertices = len(graph.first_out) - 1
-    seen, reached_by = np.zeros(vertices, np.bool_), np.empty(vertices, np.uint32)
-    queue, taken, added = np.empty(vertices, np.uint32), 0, 1
-    queue[0], seen[graph.source] = graph.source, True
-    while taken < added and not seen[graph.sink]:
-        vertex = queue[taken]
-        taken += 1
-        for out in range(graph.first_out[vertex], graph.first_out[vertex + 1]):
-            head = graph.out_head[out]
-            if not seen[head] and room[graph.out_arc[out]] > _NO_ROOM:
-                seen[head], reached_by[head], queue[added] = True, graph.out_arc[out], head
+def _settle(graph: _Residual, room: Floats, surplus: Floats) -> float:
+    """Move surplus to the shortfalls (negative surplus) that it can reach, and return how much."""
+    first_arc, head, reverse = graph.first_arc, graph.head, graph.reverse
+    vertices, settled = len(surplus), 0.0
+    height, queue = np.empty(vertices, np.int64), np.empty(vertices, np.uint32)
+    while True:
+        # Exact heights, by a search back from the shortfalls that stops at the last surplus.
+        added, taken, unreached = 0, 0, 0
+        for vertex in range(vertices):
+            height[vertex] = vertices
+            unreached += surplus[vertex] > _NOTHING
+            if surplus[vertex] < -_NOTHING:
+                height[vertex], queue[added] = 0, vertex
                 added += 1
-    length, vertex = 0, graph.sink
-    while seen[graph.sink] and vertex != graph.source:
-        queue[length] = reached_by[vertex]
-        vertex = graph.tail[reached_by[vertex]]
-        length += 1
-    return queue[:length]
+        while taken < added and unreached:
+            at = queue[taken]
+            taken += 1
+            for arc in range(first_arc[at], first_arc[at + 1]):
+                if height[head[arc]] == vertices and room[reverse[arc]] > _NOTHING:
+                    height[head[arc]], queue[added] = height[at] + 1, head[arc]
+                    added += 1
+                    unreached -= surplus[head[arc]] > _NOTHING
+        waiting = 0
+        for index in range(added):
+            if surplus[queue[index]] > _NOTHING:
+                queue[waiting] = queue[index]
+                waiting += 1
+        if not waiting:
+            return settled
+        # Heights go stale as arcs fill up, so search again after as much work as the search took.
+        front, relabels = 0, added // 4 + 1
+        while waiting and relabels:
+            at = queue[front]
+            front, waiting = (front + 1 if front + 1 < vertices else 0), waiting - 1
+            while surplus[at] > _NOTHING and height[at] < vertices and relabels:
+                lowest = vertices
+                for arc in range(first_arc[at], first_arc[at + 1]):
+                    to = head[arc]
+                    if room[arc] <= _NOTHING:
+                        continue
+                    if height[to] >= height[at]:
+                        lowest = min(lowest, height[to])
+                        continue
+                    amount, before = min(surplus[at], room[arc]), surplus[to]
+                    room[arc] -= amount
+                    room[reverse[arc]] += amount
+                    surplus[at] -= amount
+                    surplus[to] += amount
+                    settled += min(amount, max(-before, 0.0))
+                    if before <= _NOTHING < surplus[to]:
+                        queue[(front + waiting) % vertices] = to
+                        waiting += 1
+                    if surplus[at] <= _NOTHING:
+                        break
+                if surplus[at] > _NOTHING:
+                    height[at] = lowest + 1
+                    relabels -= 1

@@ -67,9 +67,9 @@ class RouteMeter:
         return dict(zip(metrics, table[:, case_of], strict=True))
 
     def _flow_loss(self, closed: Flags) -> Floats:
-        lost = [[flow.intact - flow.with_closed(case) for flow in self._flows] for case in closed]
+        lost = np.column_stack([flow.losses(closed) for flow in self._flows])
         intact = self._mean(np.array([flow.intact for flow in self._flows]))
-        return np.round(self._mean(np.array(lost)) / intact, 12)
+        return np.round(self._mean(lost) / intact, 10)
 
     def _path_losses(self, closed: Flags) -> dict[str, Floats]:
         hours = self._shortest_hours(closed)

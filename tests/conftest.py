@@ -1,0 +1,45 @@
+import logging
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from support.data import DATA
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of other people's real files, which the project may not ship."""
+    if not DATA.is_dir():
+        pytest.skip(f"the real test data is not in {DATA}; set SHAKEWAY_TEST_DATA")
+    return DATA
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write text or bytes to a new file, and return its path."""
+
+    def write_file(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file
+
+
+@pytest.fixture(autouse=True)
+def _plain_logging():
+    """The command line takes over the package's logger, which would hide it from caplog."""
+    yield
+    logger = logging.getLogger("shakeway")
+    logger.handlers, logger.propagate = [], True

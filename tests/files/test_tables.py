@@ -1,0 +1,76 @@
+import gzip
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shakeway.errors import InputError
+from shakeway.files.results import read_csv, write_csv
+from shakeway.files.tables import Column, read_table
+from support.mutation import mutated, result_or_refusal
+
+ID, LENGTH = Column.named("id"), Column.in_units(length_km=1, length_m=1e-3)
+CLEAN = "id,length_km\n007,1.5\nÉ 2,1200\n"
+
+
+def read(path):
+    table = read_table(path, [ID, LENGTH])
+    return table.ids(ID).tolist(), table.numbers(LENGTH, 0).tolist()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-be"),
+        CLEAN.encode("cp1252"),
+        gzip.compress(CLEAN.encode(), mtime=0),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", ";").replace(".", ","),
+        "Survey of 2020\n\n ID , Length (km),,\n007, 1.5,,\n,,\nÉ 2,1200\n\n",
+        "length_m,note,id\n1500,x,007\n1.2e6,,É 2",
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(write, content):
+    assert read(write("t.csv", content)) == (["007", "É 2"], [1.5, 1200])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("id,length_km\na,1\nb,far\n", r"t.csv, row 3, length_km: 'far' is not a plain number"),
+        ("id,length_km\na,-1\n", "row 2, length_km: '-1' is out of range. Make it at least 0"),
+        ("id,length_km\na,\n", "row 2, length_km: '' is empty"),
+        ("id,length_km\na,nan\n", "'nan' is not a plain number"),
+        ("id,length_km\na,1\na,2\n", "row 3, id: 'a' repeats"),
+        ("id;length_km\na;1,200\n", "'1,200' is not a plain number"),
+        ("id;length_km\na;1.200\nb;0,5\n", "'1.200' is not a plain number"),
+        ("id,length_km\na,1,5\n", "row 2: 3 cells, but 2 columns"),
+        ("id,length\na,1\n", "no column 'length_km'.*length_km or length_m"),
+        ("id,length_km,Length km\na,1,2\n", "two columns"),
+        ("id,length_km\n", "no rows"),
+        (b"PK\x03\x04\x00\x00\xff", "not a text file"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut short"),
+    ],
+)
+def test_a_fault_is_named_with_its_row_and_value(write, content, message):
+    with pytest.raises(InputError, match=message):
+        read(write("t.csv", content))
+
+
+@given(mutated(CLEAN))
+def test_a_mutated_table_is_read_or_refused(write, text):
+    result_or_refusal(read, write("t.csv", text))
+
+
+@given(st.text('=+-@a1$<>", é', min_size=1).filter(str.strip))
+def test_text_in_results_is_never_a_formula_and_comes_back_whole(tmp_path, name):
+    write_csv(tmp_path / "t.csv", pd.DataFrame({"source": [name], "value": [-1.5]}))
+    stored = pd.read_csv(tmp_path / "t.csv", dtype=str, keep_default_na=False)
+    assert stored.source[0][0] not in "=+-@" or name[1:].isdigit()
+    assert read_csv(tmp_path / "t.csv").iloc[0].tolist() == [name, -1.5]

@@ -1,0 +1,50 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import brentq
+from scipy.stats import norm
+
+from shakeway.hazard.exceedance import exact_hazard, rupture_importance
+from support.hazards import PERIODS, medians_of
+
+SIGMA = np.hypot(0.3, 0.5)
+
+
+def test_one_rupture_gives_the_lognormal_quantile():
+    curve = exact_hazard(medians_of([[-1]], [0.01]), PERIODS)[0, 0]
+    possible = PERIODS > 100
+    np.testing.assert_allclose(
+        np.log(curve[possible]), norm.isf(100 / PERIODS[possible], -1, SIGMA), atol=1e-4
+    )
+    assert not curve[~possible].any()
+
+
+@given(st.integers(0, 10**6))
+def test_the_curve_is_the_root_of_the_summed_rates(seed):
+    random = np.random.default_rng(seed)
+    means, rates = (
+        random.uniform(-5, 0, 12),
+        10 ** random.uniform(-5, -1.5, 12) + np.eye(12)[0] * 0.03,
+    )
+    curve = exact_hazard(medians_of(means[:, None], rates), PERIODS)[0, 0]
+    roots = [
+        brentq(lambda y, t=t: rates @ norm.sf(y, means, SIGMA) - 1 / t, -15, 9)
+        for t in PERIODS[::7]
+    ]
+    np.testing.assert_allclose(np.log(curve[::7]), roots, atol=2e-3)
+
+
+def test_a_rupture_beyond_reach_adds_nothing():
+    both = exact_hazard(medians_of([[-1, np.nan], [np.nan, np.nan]], [0.1, 0.1]), PERIODS)
+    np.testing.assert_array_equal(both[0], exact_hazard(medians_of([[-1]], [0.1]), PERIODS)[0])
+    assert not both[1].any()
+
+
+def test_importance_follows_its_formula():
+    means, rates = np.array([[-1, -3], [-2, -0.5], [-6, -6]]), np.array([0.02, 0.01, 0.3])
+    medians = medians_of(means, rates)
+    hazard = exact_hazard(medians, PERIODS)
+    chance = norm.sf(np.log(hazard[None, :, 0]), means[..., None], SIGMA).mean(axis=1)
+    np.testing.assert_allclose(
+        rupture_importance(medians, hazard, PERIODS), rates * np.sqrt(chance @ PERIODS), rtol=1e-4
+    )

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from shakeway.errors import InputError
+from shakeway.maps.plan import plan_maps
+from shakeway.risk.curves import risk_curves
+from shakeway.risk.metrics import gather
+from shakeway.risk.user_metrics import read_user_metrics
+from shakeway.selection.subset import Subset
+from support.hazards import medians_of
+
+RUPTURES = medians_of(np.zeros((20, 1)), np.full(20, 0.005)).ruptures
+PLAN = plan_maps(RUPTURES, np.ones(20, int), seed=1)
+SUBSET = Subset(np.array([2, 5]), np.array([0.002, 0.02]))
+
+
+def test_the_band_covers_the_true_curve_95_times_in_100():
+    periods = np.array([50, 200, 1000.0])
+    truth, covered = norm.isf(10 / periods, scale=np.hypot(0.6, 0.8)), []
+    for seed in range(300):
+        plan = plan_maps(RUPTURES, np.full(20, 150), seed)
+        loss = 0.6 * plan.eta + 0.8 * np.random.default_rng(seed).standard_normal(len(plan))
+        curve = risk_curves({"loss": loss}, plan, SUBSET, "", periods)
+        covered.append((curve.lower <= truth) & (truth <= curve.upper))
+    np.testing.assert_allclose(np.mean(covered, axis=0), 0.95, atol=0.035)
+
+
+def test_a_users_metric_on_the_subset_becomes_a_curve(write):
+    table = write("m.csv", "map_id,rate,Repair cost\n5,0.02,10\n2,0.002,70\n")
+    metrics = gather([read_user_metrics(table, PLAN, SUBSET.maps)], len(PLAN))
+    curve = risk_curves(metrics, PLAN, SUBSET, "", np.array([10, 100, 1000.0]))
+    assert set(curve.metric) == {"Repair cost"}
+    assert curve.subset.tolist() == [0, 10, 70]
+    assert curve.baseline.isna().all()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("map_id,cost\n5,1\n", "no rows for the subset's maps '2'"),
+        ("map_id,cost\n5,1\n2,1\n99,1\n", "row 4, map_id: '99' is not a map"),
+        ("map_id,lost_trips\n5,1\n2,1\n", "computes 'lost_trips' itself"),
+        ("map_id,rate\n5,1\n2,1\n", "no metric beside map_id"),
+    ],
+)
+def test_a_table_that_does_not_fit_the_subset_is_refused(write, text, message):
+    with pytest.raises(InputError, match=message):
+        read_user_metrics(write("m.csv", text), PLAN, SUBSET.maps)

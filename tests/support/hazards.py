@@ -1,0 +1,66 @@
+"""Small synthetic hazards."""
+
+import numpy as np
+
+from shakeway.curves import spaced_return_periods
+from shakeway.hazard.computed import compute_medians
+from shakeway.hazard.medians import Medians
+from shakeway.hazard.rupture_layer import read_ruptures
+from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sites import Sites, read_sites
+from shakeway.maps.hazard import baseline_hazard
+from shakeway.maps.plan import map_counts, plan_maps
+from shakeway.maps.simulation import simulate_maps
+from shakeway.maps.store import MapStore, write_maps
+from shakeway.study.hazard import Maps
+from support.data import ROOT
+
+EXAMPLE = ROOT / "config" / "schematic_bay_area"
+PERIODS = spaced_return_periods(50, 2500)
+KM_PER_DEGREE = 6371 * np.pi / 180
+
+
+def sites_along_equator(km):
+    km = np.array(km, float)
+    return Sites(
+        np.arange(len(km)).astype(str), km / KM_PER_DEGREE, 0 * km, np.full(len(km), 760.0)
+    )
+
+
+def medians_of(ln_median, rates, tau=0.3, phi=0.5, measures=("SA(1.0)",)):
+    """From ln medians over (rupture, site), the same for every measure."""
+    mean = np.repeat(np.array(ln_median, np.float32)[..., None], len(measures), axis=2)
+    ids = np.arange(len(mean)).astype(str)
+    ruptures = Ruptures(ids, ids, np.full(len(ids), 7.0), np.array(rates, float))
+    sites = np.arange(mean.shape[1]).astype(str)
+    return Medians(
+        ruptures,
+        sites,
+        np.array(measures),
+        mean,
+        0 * mean + tau,
+        0 * mean + phi,
+        np.full(len(ids), ""),
+    )
+
+
+def example_medians(every=8):
+    """The default study's ruptures at some of its bridges."""
+    sites = read_sites(EXAMPLE / "bridges.csv", are_bridges=True, needs_vs30=True)
+    sites = Sites(*(each[::every] for each in vars(sites).values()))
+    return compute_medians(
+        read_ruptures([EXAMPLE / "ruptures.geojson"]), sites, "BA08", ["SA(1.0)"]
+    ), sites
+
+
+def stored_maps(
+    path, medians, sites, settings=Maps(per_rupture=4), seed=1, importance=None, threads=1
+):  # noqa: B008
+    """The plan, the store and the hazard curves of a new set of maps."""
+    weights = np.ones(len(medians.ruptures)) if importance is None else importance
+    plan = plan_maps(medians.ruptures, map_counts(settings, weights), seed)
+    every = plan.part("1-of-1")
+    ln_im = simulate_maps(medians, sites, plan, every, settings, seed, threads)
+    write_maps(path, plan, every, sites.ids, medians.measures, ln_im)
+    store = MapStore([path])
+    return plan, store, baseline_hazard(store, plan.rate, PERIODS, threads)

@@ -1,0 +1,55 @@
+"""Running the real command on small studies."""
+
+import json
+import re
+import subprocess
+import sys
+
+import yaml
+
+from support.hazards import EXAMPLE
+
+ROADS = {
+    name: str(EXAMPLE / f"{name}.csv") for name in ("links", "demand", "bridges", "bridge_links")
+}
+SCENARIO = {"magnitude": 7, "rake": 180, "trace": [[-122.4, 38.05], [-121.8, 37.4]]}
+QUICK_SELECTION = {"max_maps": 30, "methods": ["all_sites"], "second_seed": False, "proxy_maps": 10}
+
+
+def write_study(folder, **settings):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "study.yaml").write_text(
+        yaml.safe_dump({"name": "small", **settings}), encoding="utf-8"
+    )
+    return folder / "study.yaml"
+
+
+def command(module, *arguments, cwd, status=0, env=None):
+    """Run a module of this environment, and return all that it printed."""
+    words = [sys.executable, "-m", module, *map(str, arguments)]
+    done = subprocess.run(
+        words,
+        cwd=cwd,
+        env=env,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=800,
+    )
+    assert done.returncode == status, done.stdout
+    assert "Traceback" not in done.stdout, done.stdout
+    return done.stdout
+
+
+def shakeway(*arguments, **options):
+    return command("shakeway", *arguments, **options)
+
+
+def planned_rules(*arguments, cwd):
+    """The rules that a run would execute."""
+    plan = shakeway("run", *arguments, "--", "--dry-run", "--quiet", "rules", cwd=cwd)
+    return set(re.findall(r"^(\w+) +\d+$", plan, re.MULTILINE)) - {"total", "all"}
+
+
+def summary_of(results):
+    return json.loads((results / "summary.json").read_text(encoding="utf-8"))
