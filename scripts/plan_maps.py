@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.arrays import Floats
 from shakeway.hazard.medians import Medians
 from shakeway.maps.hazard import HazardCurves
 from shakeway.maps.plan import map_counts, plan_maps
@@ -20,7 +21,7 @@ def main(
     medians: Path, exact: Path | None, plan: Path, settings: Maps, seed: int, draw: str
 ) -> None:
     motion = Medians.load(medians)
-    importance = np.ones(len(motion.ruptures))
+    importance: Floats = np.ones(len(motion.ruptures))
     if exact:
         from shakeway.hazard.exceedance import rupture_importance  # Imports numba.
 

@@ -22,7 +22,9 @@ def test_baker_jayaram_matches_openquake():
 
 def test_bradley_matches_its_references():
     for peak, other, period, rho in reference("im_bradley").to_numpy():
-        assert between_measures.bradley(peak, Measure(other, period)) == pytest.approx(rho, abs=1e-8)
+        assert between_measures.bradley(peak, Measure(other, period)) == pytest.approx(
+            rho, abs=1e-8
+        )
 
 
 def test_an_impossible_matrix_of_measures_is_repaired_aloud(caplog):

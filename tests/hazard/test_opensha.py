@@ -18,7 +18,10 @@ SITES = Sites(
     np.array(["a", "b"]), np.array([-122.0, -121]), np.array([37.0, 38]), np.array([300.0, 400])
 )
 LINES = "0 0 -1.5 0.5 0.3 -2 0.5 0.3\n0 1 -1 0.5 0.3 -1.25 0.5 0.3\n2 0 -4 0.5 0.3 NaN NaN NaN\n"
-RUPTURES = "0  0 0.001  6.5  North,  east; 1\n0  1 2.0E-4  7.0  North,  east; 1\n1  0 0.1  6.0  Far\n2  0 1.0E-6  6.1  S\n"
+RUPTURES = (
+    "0  0 0.001  6.5  North,  east; 1\n0  1 2.0E-4  7.0  North,  east; 1\n1  0 0.1  6.0  Far\n2 "
+    " 0 1.0E-6  6.1  S\n"
+)
 TXT = {
     "M_SA_1.0.txt": "SourceId RuptureId Mean(1) \n" + LINES,
     "src_rup_metadata.txt": "SourceId RuptureId annualizedRate Mag Src-Name\n" + RUPTURES,
@@ -33,12 +36,14 @@ HAZ01 = {
             ("2,0", 0, "SA10", -4), ("0,0", 1, "SA10", -2), ("0,1", 1, "SA10", -1.25),
         ]
     ),
-    "M/haz01b.txt": "ID,ERF,Source,Rupture,Rate,Mag,SourceName\n1,erf1,0,0,10E-4,6.5,North  east; 1\n"
+    "M/haz01b.txt": "ID,ERF,Source,Rupture,Rate,Mag,SourceName\n"
+    "1,erf1,0,0,10E-4,6.5,North  east; 1\n"
     "2,erf1,0,1,20.0E-5,7.0,North  east; 1\n3,erf1,2,0,10000E-10,6.1,S\n",
 }  # fmt: skip
 CSV = {
     "M_SA_1.0.csv.gz": gzip.compress(TXT["M_SA_1.0.txt"].replace(" ", ",").encode(), mtime=0),
-    "src_rup_metadata.csv": 'SourceId,RuptureId,annualizedRate,Mag,Src-Name\n0,0,10E-4,6.5,"North,  east; 1"\n'
+    "src_rup_metadata.csv": "SourceId,RuptureId,annualizedRate,Mag,Src-Name\n"
+    '0,0,10E-4,6.5,"North,  east; 1"\n'
     '0,1,20.0E-5,7.0,"North,  east; 1"\n2,0,10000E-10,6.1,S\n',
 }
 TXT_2013 = {

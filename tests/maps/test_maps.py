@@ -127,5 +127,5 @@ def test_mutated_maps_are_read_or_refused(write, text):
 def test_the_published_sample_of_maps_is_read(data):
     sites = read_sites(data / "bay_area/tables/bridges.csv", are_bridges=True, needs_vs30=False)
     plan, ln_im = read_ready_made(next((data / "bay_area/upstream").glob("sample_*")), sites)
-    assert ln_im.shape == (3, 1743)
+    assert ln_im.shape == (2, 1743)
     assert (plan.rate[0], np.exp(ln_im[0, 0])) == pytest.approx((0.00030388, 0.37076))

@@ -5,7 +5,10 @@ from shakeway.errors import InputError
 from shakeway.study.loading import load_study
 from support.mutation import mutated, result_or_refusal
 
-STUDY = "sites: s.csv\nhazard:\n  sources: [r.geojson]\n  measures: [sa(1), pga]\n  min_rate: 1e-5\nmaps: {total: 900}\n"
+STUDY = (
+    "sites: s.csv\nhazard:\n  sources: [r.geojson]\n  measures: [sa(1), pga]\n  min_rate: 1e-5\n"
+    "maps: {total: 900}\n"
+)
 
 
 @pytest.fixture

@@ -17,6 +17,7 @@ from support.data import ROOT
 
 EXAMPLE = ROOT / "config" / "schematic_bay_area"
 PERIODS = spaced_return_periods(50, 2500)
+FOUR_EACH = Maps(per_rupture=4)
 KM_PER_DEGREE = 6371 * np.pi / 180
 
 
@@ -53,9 +54,7 @@ def example_medians(every=8):
     ), sites
 
 
-def stored_maps(
-    path, medians, sites, settings=Maps(per_rupture=4), seed=1, importance=None, threads=1
-):  # noqa: B008
+def stored_maps(path, medians, sites, settings=FOUR_EACH, seed=1, importance=None, threads=1):
     """The plan, the store and the hazard curves of a new set of maps."""
     weights = np.ones(len(medians.ruptures)) if importance is None else importance
     plan = plan_maps(medians.ruptures, map_counts(settings, weights), seed)

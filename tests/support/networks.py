@@ -74,7 +74,7 @@ def set_times(roads, hours):
 
 
 def assign_with_networkx(network, roads, shares=(0.4, 0.3, 0.2, 0.1)):
-    """Miller & Baker's way: Dijkstra for each origin and increment. Returns flows and lost trips."""
+    """Flows and lost trips, in Miller & Baker's way: Dijkstra for each origin and increment."""
     flow, lost, arrival = np.zeros(len(network.tail)), 0.0, network.graph.arrival
     for share in shares:
         set_times(roads, link_hours(network, flow))

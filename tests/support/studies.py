@@ -19,7 +19,7 @@ QUICK_SELECTION = {"max_maps": 30, "methods": ["all_sites"], "second_seed": Fals
 def write_study(folder, **settings):
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "study.yaml").write_text(
-        yaml.safe_dump({"name": "small", **settings}), encoding="utf-8"
+        yaml.safe_dump({"name": "small", **settings}, sort_keys=False), encoding="utf-8"
     )
     return folder / "study.yaml"
 

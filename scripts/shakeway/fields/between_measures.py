@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def bradley(peak: str, other: Measure) -> float:
 def correlation_matrix(measures: Sequence[Measure]) -> Floats:
     """Positive definite, with a unit diagonal."""
     matrix = np.eye(len(measures))
-    for i, j in zip(*np.triu_indices(len(measures), 1), strict=True):
+    for i, j in combinations(range(len(measures)), 2):
         matrix[i, j] = matrix[j, i] = _pair(*sorted((measures[i], measures[j])))
     values, vectors = np.linalg.eigh(matrix)
     if values[0] >= _SMALLEST_EIGENVALUE:

@@ -141,7 +141,8 @@ def plot_two_sites(
                 weight="bold",
                 size=12,
             )
-            where = f"{end.upper()}: site {shortened(pair[f'site_{end}'], 16)}, {shortened(pair[f'source_{end}'], 32)}"
+            site, source = shortened(pair[f"site_{end}"], 16), shortened(pair[f"source_{end}"], 32)
+            where = f"{end.upper()}: site {site}, {source}"
             joint.set(**{f"{axis}label": f"{measure_label(pair['measure'])} at {where}"})
         for method, rows in table.groupby("method", sort=False):
             side = int(np.sqrt(len(rows)))
@@ -202,7 +203,8 @@ def _draw_methods(axes: Axes, table: pd.DataFrame, x: str, y: str, marker: str =
 def _subset_name(row: pd.Series) -> str:
     grid = ""
     if pd.notna(row["fitted_sites"]):
-        grid = " ({fitted_sites:.0f} sites, {fitted_return_periods:.0f} periods, {candidates:,.0f} candidates, alpha {alpha:g})".format(
-            **row
+        grid = (
+            f" ({row.fitted_sites:.0f} sites, {row.fitted_return_periods:.0f} periods, "
+            f"{row.candidates:,.0f} candidates, alpha {row.alpha:g})"
         )
     return f"{row['method']}{grid}: {row['maps']} maps" + (", used" if row["used"] else "")

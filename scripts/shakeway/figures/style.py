@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from pydantic import BaseModel
 
@@ -65,14 +66,17 @@ def drawing(
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(width, rows * size[1] + 0.7))
+        layout = ConstrainedLayoutEngine()
+        figure = Figure(figsize=(width, rows * size[1] + 0.7), layout=layout)
         lines = textwrap.wrap(f"{title}: {labels.name}", int(width * _CHARACTERS_PER_INCH))
         figure.suptitle("\n".join(lines + ["(synthetic data)"] * labels.synthetic))
         yield [figure.add_subplot(rows, columns, index + 1) for index in range(panels)]
+        # The layout is slow, and holds for every format.
+        layout.execute(figure)
+        figure.set_layout_engine(None)
         for path in paths:
             # Without a date, equal results give equal files.
             figure.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
-            figure.set_layout_engine(None)  # The layout is slow, and holds for every format.
 
 
 def log_scale(axes: Axes, which: str, values: Floats) -> None:
@@ -93,7 +97,7 @@ def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str) -> None
     """Return period along the bottom, and a vertical axis that includes zero."""
     log_scale(axes, "x", periods)
     axes.set(xlabel=labels.period_axis, ylabel=shortened(ylabel))
-    low, high = min(axes.dataLim.ymin, 0), max(axes.dataLim.ymax, 0)
+    low, high = np.minimum(axes.dataLim.ymin, 0), np.maximum(axes.dataLim.ymax, 0)
     axes.set_ylim(*((1.05 * low, 1.05 * high) if high > low else (-0.05, 1)))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 

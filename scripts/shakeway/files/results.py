@@ -10,8 +10,16 @@ import pandas as pd
 
 # What a spreadsheet would run as a formula. A plain signed number is harmless.
 _FORMULA = re.compile(r"[=@\t\r]|[-+](?![0-9.]+$)")
-_TEXT_COLUMNS = ("bridge_id", "map_id", "metric", "site_a", "site_b", "site_id", "source")
-_TEXT_COLUMNS += ("source_a", "source_b")
+_TEXT_COLUMNS = (
+    "map_id",
+    "metric",
+    "site_a",
+    "site_b",
+    "site_id",
+    "source",
+    "source_a",
+    "source_b",
+)
 
 
 def write_csv(path: Path, table: pd.DataFrame, digits: int = 10) -> None:

@@ -54,6 +54,7 @@ def frequent_enough(rate: Floats, min_rate: float, origin: str) -> Flags:
     if not kept.all():
         _log.info(
             f"Left out {(~kept).sum():,} of {len(kept):,} ruptures, with rates of zero or below "
-            f"{min_rate:g}. They had {rate[~kept].sum():.4g} of {rate.sum():.4g} earthquakes a year."
+            f"{min_rate:g}. They had {rate[~kept].sum():.4g} of {rate.sum():.4g} earthquakes a "
+            "year."
         )
     return kept

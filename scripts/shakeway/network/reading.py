@@ -119,7 +119,8 @@ def _without_unroutable_pairs(network: Network, routed: Flags, demand: Path) -> 
     if unroutable:
         starts, ends = network.node_ids[np.stack([network.origin, network.destination])[:, ~routed]]
         _log.warning(
-            f"{demand}: {unroutable:,.1f} trips have no route even with no damage, and are left out "
+            f"{demand}: {unroutable:,.1f} trips have no route even with no damage, and are left "
+            "out "
             f"of the risk: {listing(f'{a} to {b}' for a, b in zip(starts, ends, strict=True))}. "
             "Look for missing links, or set `network.through_zones: true`."
         )

@@ -42,7 +42,8 @@ def find_routes(network: Network, settings: study.Network) -> Routes:
     for place, nodes in places.items():
         if unknown := [node for node in nodes if node not in position]:
             raise InputError(
-                f"network.places.{place}: {unknown[0]!r} is not a node of the links. Correct the id."
+                f"network.places.{place}: {unknown[0]!r} is not a node of the links. Correct the "
+                "id."
             )
     for route in routes:
         if shared := set(places[route.origin]) & set(places[route.destination]):

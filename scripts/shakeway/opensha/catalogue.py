@@ -18,7 +18,8 @@ _BY_COMMAS = re.compile(r"[^ ,]+,")
 def read_catalogue(path: Path) -> Ruptures:
     """Ids are `<source>-<rupture>`. Names may hold any separator, so they are the line's rest."""
     skipped = 2 if path.name.startswith("haz01b") else 0
-    rows, numbers = [], []
+    rows: list[list[str]] = []
+    numbers = []
     for number, line in enumerate(read_text(path).split("\n"), 1):
         line = line.strip()
         if not line or (not rows and line[0].isalpha()):

@@ -138,7 +138,8 @@ def _check_sites(path: Path | None, sites: Sites) -> None:
         )
     if (differs := np.abs(vs30 - sites.vs30) > 1).any():
         _log.warning(
-            f"{path}: the export's Vs30 differs from the study's, and holds, at {listing(sites.ids[differs])}."
+            f"{path}: the export's Vs30 differs from the study's, and holds, at "
+            f"{listing(sites.ids[differs])}."
         )
 
 

@@ -12,7 +12,7 @@ from shakeway.risk.metrics import is_complete
 from shakeway.selection.subset import Subset
 from shakeway.study.settings import ReturnPeriods
 
-_ROUND_PERIODS = (2, 10, 100, 475, 975, 2475, 10_000)
+_ROUND_PERIODS = (2.0, 10.0, 100.0, 475.0, 975.0, 2475.0, 10_000.0)
 
 
 def risk_headline(

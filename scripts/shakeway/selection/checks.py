@@ -1,4 +1,4 @@
-"""The consistency checks of Miller & Baker (2013), as tables. `method` is `baseline` for all maps."""
+"""The consistency checks of Miller & Baker (2013), as tables."""
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
@@ -22,7 +22,7 @@ _MOST_OVERLAP = 0.5
 
 
 class Checks:
-    """Site checks are of the study's first measure."""
+    """The method `baseline` is all the maps. Site checks are of the study's first measure."""
 
     def __init__(
         self, baseline: Baseline, subsets: Sequence[Subset], sites: Sites, seed: int
@@ -113,14 +113,19 @@ class Checks:
         values = {
             site: np.exp(store.at_sites(slice(site, site + 1), 0)[:, 0]) for site in self._centres
         }
+        # OpenSHA names a fault's segments after it, as "Calaveras;CC".
+        faults, fault = np.unique(
+            np.char.partition(self._source_names, ";")[:, 0], return_inverse=True
+        )
         middle, shares = hazard.shape[1] // 2, {}
         for site, shaking in values.items():
             strong = np.flatnonzero(shaking >= hazard[site, middle])
-            shares[site] = self._shares(strong, self._plan.rate[strong])
+            shares[site] = np.bincount(fault, self._shares(strong, self._plan.rate[strong]))
 
-        def unfitness(pair: tuple[int, int]) -> tuple[float, float]:
-            overlap = np.minimum(shares[pair[0]], shares[pair[1]]).sum()
-            return max(overlap, _MOST_OVERLAP), -self._points[pair[0]] @ self._points[pair[1]]
+        def unfitness(pair: tuple[int, int]) -> tuple[bool, float, float]:
+            a, b = (shares[site] for site in pair)
+            overlap = max(np.minimum(a, b).sum(), _MOST_OVERLAP)
+            return a.argmax() == b.argmax(), overlap, -self._points[pair[0]] @ self._points[pair[1]]
 
         pair = min(combinations(values, 2), key=unfitness, default=(self._centres[0],) * 2)
         levels = [np.geomspace(0.1, 1, _JOINT_LEVELS) * hazard[site, -1] for site in pair]
@@ -130,7 +135,7 @@ class Checks:
         columns = {"measure": store.measures[0]}
         for end, site in zip("ab", pair, strict=True):
             columns[f"site_{end}"] = self._sites.ids[site]
-            columns[f"source_{end}"] = self._source_names[shares[site].argmax()]
+            columns[f"source_{end}"] = faults[shares[site].argmax()]
         return _stack(
             {
                 "method": each.method,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shakeway.arrays import Floats
 from shakeway.hazard.sites import Sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.milp import solve_milp
@@ -22,7 +23,7 @@ def select_by_program(
         candidates = np.union1d(candidates, start.maps)
     program = build_program(baseline, candidates, fitted, point.return_periods, point.alpha)
     if start:
-        rates = np.zeros(len(candidates))
+        rates: Floats = np.zeros(len(candidates))
         rates[np.searchsorted(candidates, start.maps)] = start.rates
     else:
         rates = solve_relaxation(program, point.max_maps)

@@ -54,7 +54,7 @@ class Ladder:
         return cls(level, rate, weight * (slope / rate) ** 2)
 
     def sums(self, values: Floats) -> tuple[Floats, Floats]:
-        """For each value, the sums of weight and of weight x rate over the rungs that it reaches."""
+        """The sums of weight, and of weight x rate, over the rungs that each value reaches."""
         rungs = np.searchsorted(self.level, values, side="right")
         return (
             np.append(0, np.cumsum(self.weight))[rungs],
@@ -63,7 +63,7 @@ class Ladder:
 
 
 def curves_of(baseline: Baseline) -> Iterator[tuple[Floats, Floats, float]]:
-    """(values on all maps, baseline curve, weight) of each site and measure, each metric, and the magnitude."""
+    """(values on all maps, baseline curve, weight) of the sites, the metrics and the magnitude."""
     store, hazard = baseline.store, baseline.hazard.intensity
     every = -(-hazard[..., 0].size // MOST_CURVES)
     weight = 1 / (len(hazard[::every]) * len(store.measures))

@@ -48,7 +48,9 @@ def build_program(
     baseline: Baseline, candidates: Integers, sites: Integers, periods: int, alpha: float
 ) -> Program:
     """Hazard rows weigh 1 - alpha, and the proxy's rows alpha (Miller & Baker 2015)."""
-    return_periods = spaced_return_periods(*baseline.return_periods[[0, -1]], periods)
+    return_periods = spaced_return_periods(
+        baseline.return_periods[0], baseline.return_periods[-1], periods
+    )
     rates, store = baseline.plan.rate, baseline.store
     curves = [
         (np.exp(store.at_sites(slice(site, site + 1), measure)[:, 0]), 1 - alpha, False)
@@ -71,7 +73,7 @@ def build_program(
 
 
 def draw_candidates(plan: MapPlan, count: int | None, seed: int) -> Integers:
-    """One map of each rupture, the most frequent ruptures first; then a second of each, and so on."""
+    """One map of each rupture, the most frequent first; then a second of each, and so on."""
     shuffled = np.lexsort((stream(seed, "candidates").random(len(plan)), plan.rupture))
     counts = np.bincount(plan.rupture)
     rupture_rate = np.bincount(plan.rupture, plan.rate)[plan.rupture[shuffled]]

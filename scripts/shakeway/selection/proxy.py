@@ -40,7 +40,7 @@ def screening_maps(damage: Floats, rates: Floats, longest_period: float, count: 
 
 
 def choose_proxy(candidates: Mapping[str, Floats], travel_time: Floats, wanted: str) -> ProxyChoice:
-    """By rank correlation: a curve depends on the maps' order, and travel time has wild outliers."""
+    """By rank correlation: a curve depends on the maps' order, and travel time has outliers."""
     import pandas as pd  # Most jobs that import this module only read the choice.
 
     table = pd.DataFrame({**candidates, TARGET: travel_time})

@@ -83,7 +83,7 @@ def merge(base: Settings, changes: Mapping[str, Any]) -> Settings:
 
 def input_files(section: BaseModel, prefix: str = "") -> dict[str, Path]:
     """Every single file that the study names, by its key."""
-    files = {}
+    files: dict[str, Path] = {}
     for name, value in section:
         if isinstance(value, BaseModel):
             files |= input_files(value, f"{prefix}{name}.")

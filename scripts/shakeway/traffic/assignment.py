@@ -64,12 +64,14 @@ class Assigner:
             lambda rows: self._solve(distinct.closed(rows)), batches, threads, "traffic"
         )
         table = np.vstack([np.empty((0, 7 + len(self.network.zones))), *solved])[case_of]
-        outcomes = Outcomes(*table[:, :7].T, zone_hours=table[:, 7:])  # type: ignore[call-arg,misc]
+        outcomes = Outcomes(*table[:, :7].T, zone_hours=table[:, 7:])  # type: ignore[misc]
         if (short := outcomes.gap > self.settings.gap).any():
             _log.warning(
-                f"The equilibrium did not converge in {short.sum():,} of {len(short):,} cases: after "
+                f"The equilibrium did not converge in {short.sum():,} of {len(short):,} cases: "
+                "after "
                 f"{self.settings.max_iterations} iterations the relative gap is up to "
-                f"{outcomes.gap.max():.2g}, not {self.settings.gap:g}. Raise traffic.max_iterations."
+                f"{outcomes.gap.max():.2g}, not {self.settings.gap:g}. Raise "
+                "traffic.max_iterations."
             )
         return outcomes
 

@@ -50,7 +50,7 @@ def renew_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats, old: Path
             for path in range(old.first_path[pair], old.first_path[pair + 1]):
                 if old.flow[path] <= 0:
                     continue
-                length = np.int64(old_first_link[path + 1] - old_first_link[path])
+                length = int(old_first_link[path + 1] - old_first_link[path])
                 if end + length > len(links):
                     links = _longer(links, length)
                 path_cost = 0.0

@@ -8,7 +8,8 @@ from shakeway.errors import ERROR_MARK
 _STEP = re.compile(r"Job \d+: (.*)")
 _TOTAL = re.compile(r"total +(\d+)")
 _ROUTINE = re.compile(
-    r"|\[\w{3} \w{3} .*\]|Job stats:|job +count|-+ +-+|\w+ +\d+"
+    r"|\[\w{3} \w{3} .*\]|Job stats:|job +count|-+ +-+"
+    r"|\w+ +\d+"
     r"|(Assuming unre|Building DAG|Using shell|Provided (cores|resources)|Rules claiming|Select jobs"
     r"|Execute \d|Finished jobid|Complete log|Elapsed time|Conda environments: ignored).*"
     r"|\d+ of \d+ steps .*|localrule \w+:|    (input|jobid|resources): .*"
@@ -28,9 +29,8 @@ def essentials(lines: Iterable[str]) -> Iterator[str]:
             yield "A step failed. Letting the running ones finish." if failed else line
         elif step := _STEP.fullmatch(line):
             started += 1
-            yield f"[{started}/{total}] {step[1].replace('second_seed/', 'second-seed ')}".removesuffix(
-                ", part 0001-of-0001"
-            )
+            message = step[1].replace("second_seed/", "second-seed ")
+            yield f"[{started}/{total}] {message.removesuffix(', part 0001-of-0001')}"
         elif count := _TOTAL.fullmatch(line):
             total = str(int(count[1]) - 1)  # The target itself is not a step.
         elif not _ROUTINE.fullmatch(line):

@@ -13,8 +13,8 @@ import yaml
 
 from shakeway.errors import InputError
 from shakeway.study.settings import Study
-from shakeway.workflow.outcome import print_failure, print_success
 from shakeway.workflow.console import essentials
+from shakeway.workflow.outcome import print_failure, print_success
 
 _PACKAGE = Path(__file__).parents[1]
 WORKFLOW = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
@@ -32,7 +32,7 @@ def launch(study: Study, targets: Sequence[str], cores: str, options: Sequence[s
     settings = study.model_dump(mode="json", exclude_unset=True) | {"results": str(results)}
     try:
         resolved.parent.mkdir(parents=True, exist_ok=True)
-        resolved.write_text(yaml.safe_dump(settings), encoding="utf-8")
+        resolved.write_text(yaml.safe_dump(settings, sort_keys=False), encoding="utf-8")
     except OSError as error:
         raise InputError(
             f"{root}: {error.strerror}. Choose another folder with --results."

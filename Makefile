@@ -1,0 +1,50 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --no-deps
+
+.PHONY: run test lint format setup benchmark pins
+
+run: setup  ## The default study, or STUDY=file.yaml
+	$(BIN)/shakeway run $(STUDY) --cores $(CORES)
+
+test: lint
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/dev.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile rules
+	$(BIN)/snakemake --lint
+	$(BIN)/snakemake --lint --configfile config/miller_baker_2013.yaml
+
+format: .venv/dev.stamp
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(BIN)/snakefmt Snakefile rules
+	$(BIN)/python tools/write_settings_reference.py
+
+benchmark: .venv/benchmarks.stamp  ## All benchmarks, or ONLY="incremental equilibrium"
+	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
+
+setup: .venv/run.stamp
+
+.venv/run.stamp: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Shakeway needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@echo "Installing the pinned requirements, which takes a few minutes."
+	$(INSTALL) --requirement envs/requirements.txt
+	$(INSTALL) --no-build-isolation --editable .
+	touch $@
+
+.venv/%.stamp: envs/requirements-%.txt .venv/run.stamp
+	$(INSTALL) --requirement $<
+	touch $@
+
+# Needs uv. Keeps the present versions, unless given UPGRADE=--upgrade.
+COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate $(UPGRADE)
+pins:
+	$(COMPILE) pyproject.toml --group build --output-file envs/requirements.txt
+	$(COMPILE) --group dev --constraint envs/requirements.txt --output-file envs/requirements-dev.txt
+	$(COMPILE) --group benchmarks --constraint envs/requirements.txt --constraint envs/requirements-dev.txt --output-file envs/requirements-benchmarks.txt

@@ -1,0 +1,94 @@
+"""Files that must agree with each other."""
+
+import re
+import runpy
+import subprocess
+import sys
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+from support.data import ROOT
+from support.hazards import EXAMPLE
+
+PYPI_NAMES = {"matplotlib-base": "matplotlib", "snakemake-minimal": "snakemake"}
+DEPENDENCIES = [
+    Requirement(each)
+    for each in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+]
+
+
+def pins(name):
+    """The versions for Python 3.11, which the conda environments use."""
+    listed = map(Requirement, (ROOT / "envs" / name).read_text().splitlines())
+    python = {"python_version": "3.11", "python_full_version": "3.11.9"}
+    return {
+        each.name: str(each.specifier)[2:]
+        for each in listed
+        if not each.marker or each.marker.evaluate(python)
+    }
+
+
+def conda_versions(name):
+    listed = yaml.safe_load((ROOT / "envs" / name).read_text())["dependencies"]
+    versions = dict(each.split("=") for each in listed if each not in ("python=3.11", "pip"))
+    return {PYPI_NAMES.get(package, package): version for package, version in versions.items()}
+
+
+def test_conda_environments_and_pins_agree_with_the_dependencies():
+    pinned = pins("requirements.txt")
+    assert conda_versions("shakeway.yaml") == {
+        each.name: pinned[each.name] for each in DEPENDENCIES
+    }
+    assert conda_versions("launcher.yaml").items() <= pinned.items()
+    assert all(pinned[each.name] in each.specifier for each in DEPENDENCIES)
+    for more in map(pins, ("requirements-dev.txt", "requirements-benchmarks.txt")):
+        assert all(more[name] == pinned[name] for name in more.keys() & pinned.keys())
+
+
+def test_every_rule_with_a_script_declares_its_environment_and_resources():
+    text = "".join(path.read_text() for path in (ROOT / "rules").glob("*.smk"))
+    rules = [rule for rule in re.split(r"^ *rule ", text, flags=re.MULTILINE) if "script:" in rule]
+    assert {re.search(r"scripts/(\w+\.py)", rule)[1] for rule in rules} == {
+        path.name for path in (ROOT / "scripts").glob("*.py")
+    }
+    for rule in rules:
+        assert all(
+            key in rule for key in ("conda:", "threads:", "mem_mb=", "log:", "benchmark:")
+        ), rule
+
+
+def test_the_snakefile_needs_only_the_launcher_environment():
+    imports = re.findall(
+        r"^from (shakeway\S+)",
+        "".join(p.read_text() for p in (ROOT / "rules").glob("*.smk")),
+        re.MULTILINE,
+    )
+    code = f"import sys, {', '.join(imports)}; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert loaded & {each.name for each in DEPENDENCIES} == {"pydantic"}
+
+
+def test_the_settings_reference_is_current():
+    for path, text in runpy.run_path(ROOT / "tools/write_settings_reference.py")[
+        "generated_files"
+    ]().items():
+        assert path.read_text(encoding="utf-8") == text, "run `make format`"
+
+
+def test_the_default_inputs_are_what_their_generator_writes(tmp_path):
+    runpy.run_path(ROOT / "tools/make_schematic_bay_area.py")["main"](tmp_path)
+    written = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert written == {
+        path.name: path.read_text() for path in EXAMPLE.iterdir() if path.suffix != ".md"
+    }
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
+)
+def test_links_in_the_docs_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -1,0 +1,58 @@
+"""An installed copy, away from the checkout. It borrows this environment's libraries."""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+from support.data import ROOT
+
+
+def run(*words, cwd):
+    done = subprocess.run(
+        list(map(str, words)), cwd=cwd, capture_output=True, text=True, timeout=600
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_an_installed_copy_can_init_check_and_run(origin, tmp_path):
+    source, environment = tmp_path / "source", tmp_path / "environment"
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "results", "data", "__pycache__")
+    )
+    pip, offline = (
+        (sys.executable, "-m", "pip"),
+        ("--no-deps", "--no-build-isolation", "--no-index"),
+    )
+    if origin == "wheel":
+        run(*pip, "wheel", *offline, source, cwd=tmp_path)
+        (package,) = tmp_path.glob("shakeway-*.whl")
+    else:
+        if not shutil.which("git"):
+            pytest.skip("git is not installed")
+        identity = ("-c", "user.name=Test", "-c", "user.email=test@example.invalid")
+        for step in (("init",), ("add", "."), (*identity, "commit", "--message", "Test")):
+            run("git", *step, cwd=source)
+        package = f"git+{source.as_uri()}"
+    venv.create(environment, symlinks=True)
+    libraries = Path(sysconfig.get_path("purelib"))
+    site = next(environment.glob("lib/*/site-packages"))
+    (site / "libraries.pth").write_text(str(libraries))
+    run(environment / "bin/python", "-m", "pip", "install", *offline, package, cwd=tmp_path)
+    shutil.rmtree(source)
+
+    imported = run(
+        environment / "bin/python", "-c", "import shakeway; print(shakeway.__file__)", cwd=tmp_path
+    )
+    assert Path(imported.strip()).is_relative_to(site)
+    shakeway = environment / "bin/shakeway"
+    run(shakeway, "init", "new", cwd=tmp_path)
+    assert "no errors" in run(shakeway, "check", "new/study.yaml", cwd=tmp_path)
+    run(shakeway, "run", "new/study.yaml", "--target", "medians", cwd=tmp_path)
+    assert (tmp_path / "results/my_study/medians.nc").exists()

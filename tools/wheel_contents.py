@@ -1,0 +1,15 @@
+"""A build hook: the wheel carries the workflow in shakeway/_workflow, laid out as here."""
+
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+
+class WorkflowInWheel(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        if version != "editable":
+            root = Path(self.root)
+            scripts = [f"scripts/{path.name}" for path in root.glob("scripts/*.py")]
+            for name in ("Snakefile", "config", "envs", "rules", *scripts):
+                build_data["force_include"][str(root / name)] = f"shakeway/_workflow/{name}"
