@@ -70,6 +70,7 @@ rule plot_checks:
         files.result("logs/plot_checks.log"),
     benchmark:
         files.result("benchmarks/plot_checks.tsv")
+    priority: 1  # The slowest of the last jobs, so it should not start last.
     conda:
         ENVIRONMENT
     threads: 1

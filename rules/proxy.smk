@@ -19,7 +19,7 @@ if study.has_traffic:
             files.result("benchmarks/screen_proxies.tsv")
         conda:
             ENVIRONMENT
-        threads: MANY_THREADS
+        threads: threads_for_traffic
         resources:
             mem_mb=1000,
         params:
@@ -47,7 +47,7 @@ if study.has_traffic:
             files.result("{draw}benchmarks/measure_proxy/{part}.tsv")
         conda:
             ENVIRONMENT
-        threads: MANY_THREADS
+        threads: threads_for_traffic
         resources:
             mem_mb=1000,
         params:

@@ -39,7 +39,7 @@ if study.traffic.closures:
             files.result("benchmarks/assign_closures.tsv")
         conda:
             ENVIRONMENT
-        threads: MANY_THREADS
+        threads: threads_for_traffic
         resources:
             mem_mb=1000,
         params:
@@ -68,7 +68,7 @@ if study.has_damage:
             files.result("{draw}benchmarks/assign_all_maps/{part}.tsv")
         conda:
             ENVIRONMENT
-        threads: MANY_THREADS
+        threads: threads_for_traffic
         resources:
             mem_mb=2000,
         params:
@@ -95,7 +95,7 @@ if study.has_damage:
             files.result("benchmarks/assign_subset.tsv")
         conda:
             ENVIRONMENT
-        threads: MANY_THREADS
+        threads: threads_for_traffic
         resources:
             mem_mb=2000,
         params:

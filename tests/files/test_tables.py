@@ -23,6 +23,7 @@ def read(path):
     "content",
     [
         CLEAN,
+        CLEAN.replace("É", "E\N{COMBINING ACUTE ACCENT}"),
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
         CLEAN.encode("utf-16-be"),

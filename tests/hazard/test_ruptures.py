@@ -85,6 +85,7 @@ def test_the_rate_filter_says_what_it_leaves_out(write, caplog):
         (layer({"rupture_id": 1}, {"rupture_id": 1}), "2 features have the id '1'"),
         (layer({}).replace("0.5]]", "95]]"), "off the globe"),
         (layer({})[:-9], "cut short"),
+        (layer({}, {}).replace('"Feature"', '"feature"', 1), "feature 1: its type is 'feature'"),
     ],
 )
 def test_faulty_ruptures_are_refused(write, text, message):

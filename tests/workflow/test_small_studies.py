@@ -48,9 +48,14 @@ def test_one_rupture_and_one_site_run_to_the_figures_with_nothing_of_the_default
         study,
         cwd=tmp_path,
     )
-    results = tmp_path / "results" / name
+    results = tmp_path / "results" / name.replace("<b>", "_b_")
     summary, curves = summary_of(results), pd.read_csv(results / "hazard_curves.csv")
-    assert (summary["ruptures"], summary["sites"], summary["synthetic"]) == (1, 1, False)
+    assert [summary[key] for key in ("name", "ruptures", "sites", "synthetic")] == [
+        name,
+        1,
+        1,
+        False,
+    ]
     assert "intact" not in summary
     assert set(curves.site_id) == {"'=1+$x$"}
     median = np.exp(xr.load_dataset(results / "medians.nc").ln_median.values.ravel())

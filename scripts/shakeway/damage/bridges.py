@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import get_args
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from shakeway.arrays import Floats, Integers, Texts
 from shakeway.errors import InputError, listing
@@ -72,6 +71,8 @@ def _sites_of(table: Table, ids: Texts, points: Floats, sites: Sites, limit_km: 
         return np.arange(len(ids))
     if table.has(SITE_ID):
         return table.lookup(SITE_ID, sites.ids, "a site of the study")
+    from scipy.spatial import KDTree  # Slow to import, and most jobs only load bridges.
+
     chord, site = KDTree(site_points).query(points)
     _, ours, theirs = np.intersect1d(ids, sites.ids, return_indices=True)
     as_near = np.linalg.norm(points[ours] - site_points[theirs], axis=1) <= chord[ours] + 1e-12

@@ -97,7 +97,7 @@ def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str) -> None
     """Return period along the bottom, and a vertical axis that includes zero."""
     log_scale(axes, "x", periods)
     axes.set(xlabel=labels.period_axis, ylabel=shortened(ylabel))
-    low, high = np.minimum(axes.dataLim.ymin, 0), np.maximum(axes.dataLim.ymax, 0)
+    low, high = np.minimum(axes.dataLim.intervaly[0], 0), np.maximum(axes.dataLim.intervaly[1], 0)
     axes.set_ylim(*((1.05 * low, 1.05 * high) if high > low else (-0.05, 1)))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 

@@ -1,6 +1,7 @@
 """GeoJSON layers, as a table of properties beside geometries in WGS84."""
 
 import io
+import json
 import warnings
 from pathlib import Path
 from typing import Any
@@ -19,8 +20,7 @@ from shakeway.files.text import read_text
 
 def read_layer(path: Path) -> tuple[Table, NDArray[Any]]:
     text = read_text(path).strip()
-    if not text.startswith("{"):
-        raise InputError(f"{path}: this is not GeoJSON. Export the layer as GeoJSON.")
+    _check_structure(path, text)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # What GDAL skips is refused by the checks below.
@@ -43,6 +43,21 @@ def read_layer(path: Path) -> tuple[Table, NDArray[Any]]:
     rows = [[_cell(value) for value in row] for row in properties.to_numpy(object)]
     numbers = list(range(1, len(rows) + 1))
     return Table(path, list(map(str, properties.columns)), rows, numbers, "feature"), geometry
+
+
+def _check_structure(path: Path, text: str) -> None:
+    """GDAL passes over a feature of a misspelt type without a word."""
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path}: the GeoJSON is damaged or cut short ({error}). Export it again."
+        ) from error
+    features = content.get("features", [content]) if isinstance(content, dict) else None
+    for number, feature in enumerate(features if isinstance(features, list) else [None], 1):
+        kind = feature.get("type") if isinstance(feature, dict) else None
+        if kind != "Feature":
+            raise InputError(f"{path}, feature {number}: its type is {kind!r}. Make it 'Feature'.")
 
 
 def _cell(value: object) -> str:

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import logging
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -51,6 +52,8 @@ def read_text(path: Path) -> str:
             )
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Save it as text, in UTF-8.")
+    # An accent can be spelt in two ways, and ids must match across files.
+    text = unicodedata.normalize("NFC", text)
     # MS-DOS programs end a file with Ctrl-Z.
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from shakeway.arrays import Floats, Integers, Texts, positions_within
 from shakeway.errors import InputError
@@ -85,6 +84,8 @@ def share_out(total: int, importance: Floats) -> Integers:
 
 def plan_maps(ruptures: Ruptures, counts: Integers, seed: int) -> MapPlan:
     """A rupture's maps share its rate, and take one eta from each of as many equal strata."""
+    from scipy.special import ndtri  # Slow to import, and most jobs only load a plan.
+
     rupture = np.repeat(np.arange(len(counts)), counts)
     random = stream(seed, "between-event")
     # Shuffled within each rupture, so that any few of its maps are a fair sample.

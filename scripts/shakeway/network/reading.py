@@ -9,7 +9,7 @@ import numpy as np
 from shakeway.arrays import Flags, Floats, Integers, Texts
 from shakeway.errors import InputError, listing
 from shakeway.files.positions import LAT, LON, read_positions
-from shakeway.files.tables import Table, read_table
+from shakeway.files.tables import Column, Table, read_table
 from shakeway.network import columns, tntp
 from shakeway.network.model import Network
 from shakeway.network.reachability import has_route
@@ -76,7 +76,12 @@ def _link_table(path: Path, settings: study.Network) -> tuple[Table, int | None]
         _log.info(f"{path} is TNTP, read in {settings.time_unit} and {settings.length_unit}.")
         return tntp.read_links(path, settings.time_unit, settings.length_unit)
     expected = [columns.FROM_NODE, columns.TO_NODE, columns.FREE_FLOW, columns.CAPACITY]
-    return read_table(path, expected), None
+    table = read_table(path, expected)
+    if table.has(Column.named("length", "distance")) and not table.has(columns.LENGTH):
+        _log.warning(
+            f"{path}: the lengths have no unit, and are not used. Name the column length_km."
+        )
+    return table, None
 
 
 def _read_demand(path: Path, node_ids: Texts, links: Path) -> tuple[Integers, Integers, Floats]:

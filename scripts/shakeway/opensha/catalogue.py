@@ -29,7 +29,7 @@ def read_catalogue(path: Path) -> Ruptures:
                 cells = next(csv.reader([line]))[skipped:]
             except csv.Error:
                 cells = []
-            cells[4:] = [",".join(cells[4:])]
+            cells[4:] = [",".join(cells[4:]).strip(" ,")]
         else:
             cells = line.split(maxsplit=4)
         if len(cells) < 4 or not all(re.fullmatch("[0-9]+", cell) for cell in cells[:2]):

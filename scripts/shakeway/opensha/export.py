@@ -108,6 +108,7 @@ def _split_sigma(
             )
         inter = np.where(no_tau, np.float32(settings.missing_tau), inter)
     bad = reached & ~((np.abs(mean) < 50) & (total > 0) & (total < 10) & (inter <= total))
+    bad |= ~reached & ~np.isnan(total)
     if bad.any():
         at = np.unravel_index(bad.argmax(), bad.shape)
         raise InputError(

@@ -12,8 +12,7 @@ from shakeway.study.hazard import Hazard, Maps
 from shakeway.study.network import Damage, Network, Traffic
 from shakeway.study.selection import Selection
 
-# Snakemake reads braces in a path as wildcards.
-_UNFIT_IN_NAME = re.compile(r"[/\\{}\x00-\x1f]|^[. ]| $")
+_UNFIT_IN_NAME = re.compile(r"[/\\\x00-\x1f]|^[. ]| $")
 
 
 class ReturnPeriods(Section):
@@ -36,7 +35,7 @@ class Risk(Section):
 
 class Study(Section):
     name: Annotated[str, Field(min_length=1, max_length=100)]
-    """The name of the study and of its folder of results. By default the study file's."""
+    """The study's name, and that of its results folder, with `_` for `{}<>`. By default the file's."""
     synthetic: bool = False
     """Mark the figures and the summary as resting on made-up data."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
@@ -69,7 +68,7 @@ class Study(Section):
     def _check_name(cls, name: str) -> str:
         if _UNFIT_IN_NAME.search(name):
             raise ValueError(
-                f"{name!r} cannot name a folder. Leave out slashes, braces and a leading dot."
+                f"{name!r} cannot name a folder. Leave out slashes, and a leading dot or space."
             )
         return name
 
@@ -90,6 +89,11 @@ class Study(Section):
         if proxy not in ("auto", "bridges_damaged_pct") and not self.has_traffic:
             raise ValueError(f"the proxy {proxy} needs `network.links`. Add them, or use `auto`.")
         return self
+
+    @property
+    def folder_name(self) -> str:
+        """Snakemake would read {x} and <x> in a path as variables."""
+        return re.sub("[{}<>]", "_", self.name)
 
     @property
     def has_damage(self) -> bool:

@@ -8,10 +8,9 @@ from shakeway.errors import ERROR_MARK
 _STEP = re.compile(r"Job \d+: (.*)")
 _TOTAL = re.compile(r"total +(\d+)")
 _ROUTINE = re.compile(
-    r"|\[\w{3} \w{3} .*\]|Job stats:|job +count|-+ +-+"
-    r"|\w+ +\d+"
-    r"|(Assuming unre|Building DAG|Using shell|Provided (cores|resources)|Rules claiming|Select jobs"
-    r"|Execute \d|Finished jobid|Complete log|Elapsed time|Conda environments: ignored).*"
+    r"|\[\w{3} \w{3} .*\]|Job stats:|job +count|-+ +-+|\w+ +\d+"
+    r"|(Assuming unre|Building DAG|Using shell|Provided (cores|resources)|Rules claiming).*"
+    r"|(Select jobs|Execute \d|Finished jobid|Complete log|Elapsed time|Conda environments:).*"
     r"|\d+ of \d+ steps .*|localrule \w+:|    (input|jobid|resources): .*"
 )
 

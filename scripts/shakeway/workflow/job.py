@@ -1,6 +1,8 @@
 """Runs a rule's script: arguments by name, logging, threads, and errors without tracebacks."""
 
+import atexit
 import errno
+import gc
 import inspect
 import logging
 import os
@@ -39,6 +41,9 @@ def run_job(main: Callable[..., None]) -> None:
     list is None, unless a list is declared.
     """
     job = main.__globals__["snakemake"]
+    # Sweeping the libraries' objects again and again would take a quarter of a short job's time.
+    gc.freeze()
+    atexit.register(gc.freeze)
     start_logging(logging.FileHandler(job.log[0], "w", encoding="utf-8"))
     # A job's threads go to shakeway.parallel. BLAS sums in another order on each number of threads.
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))

@@ -24,7 +24,7 @@ DEFAULT_STUDY = WORKFLOW / "config" / "config.yaml"
 def launch(study: Study, targets: Sequence[str], cores: str, options: Sequence[str]) -> int:
     """Run the workflow, and return Snakemake's exit status."""
     results = (study.results or Path("results")).resolve()
-    root = results / study.name
+    root = results / study.folder_name
     # Snakemake keeps its records of settings in its working directory. Tying that to the results
     # lets it notice a changed setting wherever the command is typed, and agrees with a checkout.
     beside = results.name == "results" and os.access(results.parent, os.W_OK)

@@ -1,5 +1,6 @@
 """Where every file of a study lies. The Snakefile imports this, so it stays light."""
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -21,14 +22,16 @@ class Layout:
 
     def __init__(self, study: Study) -> None:
         self._study = study
-        folder = (study.results or Path("results")) / study.name
+        folder = (study.results or Path("results")) / study.folder_name
         # Snakemake keys its records on the path as written, so one folder must have one spelling.
         self.root = folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
         count = study.maps.parts
         self._parts = [f"{number:04d}-of-{count:04d}" for number in range(1, count + 1)]
         with exit_on_input_error():
-            if {"{", "}"} & set(str(self.root)):
-                raise InputError(f"results: {self.root} has braces in it. Choose another folder.")
+            if re.search("[{}<>]", str(self.root)):
+                raise InputError(
+                    f"results: {self.root} has one of {{}}<> in it. Choose another folder."
+                )
 
     def result(self, name: str) -> str:
         return str(self.root / name)

@@ -1,0 +1,26 @@
+import os
+import platform
+import sys
+
+os.environ |= {"OPENBLAS_NUM_THREADS": "1", "AEQ_SHOW_PROGRESS": "FALSE"}
+
+from benchmarks import selection, traffic
+from support.data import DATA
+
+BENCHMARKS = {
+    "incremental": traffic.incremental,
+    "equilibrium": traffic.equilibrium,
+    "closures": traffic.closures,
+    "selection": selection.accuracy,
+    "selection_memory": selection.time_and_memory,
+}
+
+if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
+    sys.exit(f"No benchmark {min(unknown)!r}. Choose from {', '.join(BENCHMARKS)}.")
+if not DATA.is_dir():
+    sys.exit(f"The benchmarks need the real data, which is not in {DATA}. Set SHAKEWAY_TEST_DATA.")
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+for name in sys.argv[1:] or BENCHMARKS:
+    print(f"\n## {name}")
+    for line in BENCHMARKS[name]():
+        print(line, flush=True)

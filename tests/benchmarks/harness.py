@@ -1,0 +1,52 @@
+"""Timing, and the Bay Area study that benchmarks take their maps from."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from support.data import DATA, ROOT
+
+RESULTS = ROOT / "results"
+
+
+def timed(work, repeats=1):
+    """The median seconds, and the last result."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds), result
+
+
+@contextmanager
+def on_cores(count):
+    """Hold this process, and the threads that it starts, to the same cores for every contender."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[:count])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def bay_area_study(name, *changes, target):
+    """Run Miller & Baker's study with some settings changed, unless it is there already."""
+    settings = [
+        f"name=benchmark_{name}",
+        f"hazard.opensha.folder={DATA / 'opensha/bay_area'}",
+        f"network.published.folder={DATA / 'bay_area/upstream'}",
+        *changes,
+    ]
+    command = [sys.executable, "-m", "shakeway", "run", ROOT / "config/miller_baker_2013.yaml"]
+    command += ["--results", RESULTS, "--target", target, *(f"--set={each}" for each in settings)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return RESULTS / f"benchmark_{name}"

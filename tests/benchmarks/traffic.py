@@ -1,0 +1,110 @@
+"""Both assignment methods beside their peers."""
+
+from functools import partial
+
+import numpy as np
+
+from benchmarks.harness import bay_area_study, on_cores, timed
+from benchmarks.peer import equilibrium_with_aequilibrae, without_dead_ends
+from shakeway.damage.closures import BridgeLinks
+from shakeway.damage.sampling import damaged_bridges
+from shakeway.study.network import Assignment
+from shakeway.traffic.assignment import Assigner
+from shakeway.traffic.cases import Cases
+from shakeway.traffic.costs import link_costs, totals
+from support import networks
+from support.data import CHICAGO_WEIGHTS, bay_area_cases, bay_area_network, tntp_network
+
+BATCH, PEER_SAMPLE = 640, 5
+
+
+def damage_maps(count):
+    """Sets of closed links drawn from the study's, all distinct, so that none is solved for free."""
+    results = bay_area_study("all_maps", "traffic.evaluate=all", target="all")
+    links = BridgeLinks.load(results / "work/bridge_links.npz")
+    distinct, _ = links.cases(
+        damaged_bridges(sorted(results.glob("damage/*.nc")), "extensive")
+    ).distinct()
+    return Cases(
+        distinct.matrix[np.random.default_rng(1).choice(len(distinct), count, replace=False)]
+    )
+
+
+def incremental():
+    network, batch = bay_area_network(), damage_maps(BATCH)
+    Assigner(network, Assignment()).assign(Cases(batch.matrix[:9]))  # Compiles.
+    with on_cores(1):
+        preparation, assigner = timed(partial(Assigner, network, Assignment()))
+        theirs, ours, differences = [], [], []
+        for closed in batch.closed(slice(PEER_SAMPLE)):
+            roads = networks.road_graph(network, closed)
+            seconds, (flow, _) = timed(partial(networks.assign_with_networkx, network, roads))
+            theirs.append(seconds)
+            seconds, outcome = timed(partial(assigner.assign, Cases.of(closed[None])), repeats=21)
+            ours.append(seconds)
+            differences.append(
+                outcome.vehicle_hours[0] / (flow @ networks.link_hours(network, flow)) - 1
+            )
+    by_cores = {1: [], 2: []}
+    for cores in (1, 2) * 5:
+        with on_cores(cores):
+            by_cores[cores].append(timed(partial(assigner.assign, batch, cores))[0] / BATCH)
+    peer, alone, one, two = np.mean(theirs), np.mean(ours), *map(np.median, by_cores.values())
+    yield f"NetworkX, one core: {peer:.1f} s a map (mean of {PEER_SAMPLE} maps)"
+    yield f"One map, one core: {1e3 * alone:.1f} ms, {peer / alone:.0f} times NetworkX"
+    yield f"{BATCH} maps, one core: {1e3 * one:.2f} ms a map, {peer / one:.0f} times NetworkX"
+    yield f"{BATCH} maps, two cores: {1e3 * two:.2f} ms a map, {one / two:.2f} times one core"
+    yield f"Preparing the network, once: {preparation:.2f} s"
+    yield f"Vehicle-hours differ from NetworkX's by at most {np.abs(differences).max():.3%}"
+
+
+def equilibrium():
+    """Ours includes preparing the network; the peer's time is of its solve alone."""
+    bay_area = bay_area_network()
+    problems = {
+        "Bay Area": (bay_area, {}),
+        "Chicago-Sketch": (tntp_network("Chicago-Sketch"), CHICAGO_WEIGHTS),
+    }
+    for name, (network, weights) in problems.items():
+        settings = Assignment(method="equilibrium", gap=1e-5, generalised_cost=weights)
+        costs = link_costs(network, settings.generalised_cost)
+        for cores in (1, 2):
+            with on_cores(cores):
+                ours, outcome = timed(
+                    lambda n=network, s=settings: Assigner(n, s).intact, repeats=5
+                )
+                theirs, flow, iterations = equilibrium_with_aequilibrae(
+                    network, costs, network.usable, 1e-5, cores
+                )
+            yield (
+                f"{name}, gap 1e-5, {cores} core(s): {ours:.2f} s ({outcome.iterations[0]:.0f} "
+                "iterations), "
+                f"AequilibraE {theirs:.1f} s ({iterations}), {theirs / ours:.1f} times as fast; "
+                f"objectives {outcome.objective_hours[0]:.1f} and "
+                f"{totals(costs, flow, 1)[2, 0]:.1f}"
+            )
+    batch, assigner = damage_maps(24), Assigner(bay_area, Assignment(method="equilibrium"))
+    seconds = []
+    for cores in (1, 2):
+        with on_cores(cores):
+            seconds.append(timed(partial(assigner.assign, batch, cores), repeats=3)[0] / len(batch))
+    yield f"Damage maps, gap 1e-4: {seconds[0]:.2f} s a map on one core; two cores {seconds[0] / seconds[1]:.2f} times one"
+
+
+def closures():
+    """Accuracy, not speed: the equilibria of the reference cases, with and without dead ends."""
+    network, settings = bay_area_network(), Assignment(method="equilibrium")
+    assigner, costs = Assigner(network, settings), link_costs(network, settings.generalised_cost)
+    for case, closed in enumerate(bay_area_cases(network).closed(slice(None))):
+        flows = {"Shakeway": assigner.link_flows(closed)}
+        for name, is_open in (
+            ("as given", ~closed),
+            ("without dead ends", without_dead_ends(network, ~closed)),
+        ):
+            flows[f"AequilibraE, {name}"] = equilibrium_with_aequilibrae(
+                network, costs, is_open, 1e-4, 2
+            )[1]
+        for name, flow in flows.items():
+            hours, _, objective = totals(costs, flow, 1)[:, 0]
+            imbalance, _ = networks.equilibrium_faults(network, closed, flow)
+            yield f"Case {case}, {name}: {hours:.1f} vehicle-hours, objective {objective:.1f}, largest imbalance at a node {imbalance:.0f}"
