@@ -39,6 +39,11 @@ if study.has_traffic:
     include: "rules/traffic.smk"
 
 
+if study.variogram:
+
+    include: "rules/variogram.smk"
+
+
 include: "rules/results.smk"
 
 

@@ -128,6 +128,7 @@ if study.has_medians:
             medians=files.result("medians.nc"),
             sites=files.work("sites"),
             plan=files.work("plan", "{draw}"),
+            fitted=files.fitted_model() if study.maps.correlation.model == "fitted" else [],
         output:
             maps=files.result("{draw}maps/{part}.nc"),
         log:
@@ -140,7 +141,7 @@ if study.has_medians:
         resources:
             mem_mb=2000,
         params:
-            settings=study.maps.values("method", "correlation"),
+            settings=study.maps.simulation,
             seed=study.seed,
         message:
             "Simulating {wildcards.draw}maps, part {wildcards.part}"

@@ -49,7 +49,7 @@ if study.hazard:
 
     rule read_sites:
         input:
-            table=files.given(study.sites) if study.sites else files.table("bridges"),
+            table=files.given(study.site_table) if study.sites else files.table("bridges"),
         output:
             sites=files.work("sites"),
         log:
@@ -62,6 +62,7 @@ if study.hazard:
         resources:
             mem_mb=1000,
         params:
+            grid=study.site_grid and study.site_grid.values(),
             are_bridges=study.sites is None,
             needs_vs30=study.has_medians,
         message:

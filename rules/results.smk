@@ -33,6 +33,7 @@ rule summarise:
         errors=files.result("work/errors.json") if study.hazard else [],
         risk=files.result("work/risk.json") if study.has_risk else [],
         intact=files.result("intact.json") if study.has_traffic else [],
+        variogram=files.fitted_model(),
         inputs=files.study_inputs(),
     output:
         summary=files.result("summary.json"),

@@ -31,6 +31,11 @@ rule closures:
         files.target("closures"),
 
 
+rule variogram:
+    input:
+        files.target("variogram"),
+
+
 rule opensha_sites:
     input:
         files.target("opensha_sites"),

@@ -10,7 +10,7 @@ from shakeway.hazard.medians import Medians
 from shakeway.maps.hazard import HazardCurves
 from shakeway.maps.plan import map_counts, plan_maps
 from shakeway.streams import seed_of_draw
-from shakeway.study.hazard import Maps
+from shakeway.study.maps import Maps
 from shakeway.workflow.job import run_job
 
 # Importance varies slowly with the return period, so a few of them tell it.

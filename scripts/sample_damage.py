@@ -26,7 +26,9 @@ def main(
     part: str,
 ) -> None:
     store, ours, stock = MapStore([maps]), MapPlan.load(plan).part(part), Bridges.load(bridges)
-    shaking = enumerate(store.by_maps(store.measures.index(measure)), ours.start // MAPS_PER_BLOCK)
+    shaking = enumerate(
+        store.by_maps(store.measures.index(measure), stock.site), ours.start // MAPS_PER_BLOCK
+    )
     seed = seed_of_draw(seed, draw)
     states = (
         sample_states(ln_im, stock, stream(seed, "damage", block)) for block, ln_im in shaking

@@ -2,13 +2,17 @@
 
 from pathlib import Path
 
+from shakeway.fields.residual_model import residual_model
+from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import write_maps
+from shakeway.measures import parse_measure
 from shakeway.streams import seed_of_draw
-from shakeway.study.hazard import Maps
+from shakeway.study.maps import Simulation
+from shakeway.variogram.fitted import fitted_kernels
 from shakeway.workflow.job import run_job
 
 
@@ -16,17 +20,21 @@ def main(
     medians: Path,
     sites: Path,
     plan: Path,
+    fitted: Path | None,
     maps: Path,
-    settings: Maps,
+    settings: Simulation,
     seed: int,
     draw: str,
     part: str,
     threads: int,
 ) -> None:
     motion, all_maps = Medians.load(medians), MapPlan.load(plan)
-    ours, seed = all_maps.part(part), seed_of_draw(seed, draw)
-    ln_im = simulate_maps(motion, Sites.load(sites), all_maps, ours, settings, seed, threads)
-    write_maps(maps, all_maps, ours, motion.site_ids, motion.measures, ln_im)
+    measures = [parse_measure(name) for name in motion.measures]
+    model = residual_model(settings, measures, fitted_kernels(fitted, measures) if fitted else None)
+    sampler, ours = FieldSampler(Sites.load(sites), model, settings, threads), all_maps.part(part)
+    ln_im = simulate_maps(motion, sampler, all_maps, ours, seed_of_draw(seed, draw), threads)
+    how = {"method": sampler.method, "repair": sampler.repair}
+    write_maps(maps, all_maps, ours, motion.site_ids, motion.measures, ln_im, sampler.batch, how)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ def main(
     errors: Path | None,
     risk: Path | None,
     intact: Path | None,
+    variogram: Path | None,
     inputs: list[Path],
     summary: Path,
     record: Path,
@@ -35,7 +36,9 @@ def main(
         }
         content |= {"total_rate": float(maps.rate.sum()), **read_json(errors)}
     content |= {
-        name: read_json(path) for name, path in (("intact", intact), ("risk", risk)) if path
+        name: read_json(path)
+        for name, path in (("intact", intact), ("risk", risk), ("variogram", variogram))
+        if path
     }
     write_json(summary, content)
     settings = study.model_dump(mode="json", exclude_none=True) | {

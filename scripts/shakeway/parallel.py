@@ -42,6 +42,11 @@ def in_order(
     waiting = deque(pieces)
     total = len(waiting)
     progress = Progress(task, total)
+    if threads == 1:
+        for done, piece in enumerate(waiting, 1):
+            yield work(piece)
+            progress.update(done)
+        return
     running: deque[Future[Result]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for done in range(1, total + 1):

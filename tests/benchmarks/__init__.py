@@ -1,1 +1,1 @@
-"""Speed, memory and accuracy on real data. `make benchmark` runs them; docs/benchmarks.md reports."""
+"""Speed, memory and accuracy. `make benchmark` runs them; docs/benchmarks.md reports."""

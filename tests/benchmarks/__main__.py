@@ -4,7 +4,7 @@ import sys
 
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "AEQ_SHOW_PROGRESS": "FALSE"}
 
-from benchmarks import selection, traffic
+from benchmarks import fields, selection, traffic
 from support.data import DATA
 
 BENCHMARKS = {
@@ -13,6 +13,10 @@ BENCHMARKS = {
     "closures": traffic.closures,
     "selection": selection.accuracy,
     "selection_memory": selection.time_and_memory,
+    "grid": fields.grid,
+    "maps": fields.bay_area_maps,
+    "million_sites": fields.million_sites,
+    "semivariograms": fields.semivariograms,
 }
 
 if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():

@@ -44,9 +44,24 @@ def bay_area_study(name, *changes, target):
         f"network.published.folder={DATA / 'bay_area/upstream'}",
         *changes,
     ]
-    command = [sys.executable, "-m", "shakeway", "run", ROOT / "config/miller_baker_2013.yaml"]
-    command += ["--results", RESULTS, "--target", target, *(f"--set={each}" for each in settings)]
-    done = subprocess.run(command, capture_output=True, text=True)
+    run_study(ROOT / "config/miller_baker_2013.yaml", *settings, target=target)
+    return RESULTS / f"benchmark_{name}"
+
+
+def run_study(study, *changes, target):
+    command = [
+        sys.executable,
+        "-m",
+        "shakeway",
+        "run",
+        study,
+        "--results",
+        RESULTS,
+        "--target",
+        target,
+    ]
+    done = subprocess.run(
+        [*command, *(f"--set={each}" for each in changes)], capture_output=True, text=True
+    )
     if done.returncode:
         sys.exit(done.stderr)
-    return RESULTS / f"benchmark_{name}"

@@ -71,11 +71,17 @@ def accuracy():
             f"{key} {value:.1%}"
             for key, value in errors_of(subset, baseline, exact, second).items()
         )
-        yield f"{name}: {len(subset.maps) if subset else len(baseline.plan)} maps in {seconds:.0f} s; {errors}"
+        yield (
+            f"{name}: {len(subset.maps) if subset else len(baseline.plan)} maps in {seconds:.0f} "
+            f"s; {errors}"
+        )
     covered = [
         _band_coverage(each, count) for each in (baseline, second) for count in (100, 137, 200)
     ]
-    yield f"The band of a subset's travel time covers the curve of all maps at {np.mean(covered):.0%} of the return periods"
+    yield (
+        "The band of a subset's travel time covers the curve of all maps at "
+        f"{np.mean(covered):.0%} of the return periods"
+    )
 
 
 def _band_coverage(baseline, count):

@@ -19,7 +19,7 @@ BATCH, PEER_SAMPLE = 640, 5
 
 
 def damage_maps(count):
-    """Sets of closed links drawn from the study's, all distinct, so that none is solved for free."""
+    """Sets of closed links from the study's, all distinct, so that none is solved for free."""
     results = bay_area_study("all_maps", "traffic.evaluate=all", target="all")
     links = BridgeLinks.load(results / "work/bridge_links.npz")
     distinct, _ = links.cases(
@@ -88,7 +88,10 @@ def equilibrium():
     for cores in (1, 2):
         with on_cores(cores):
             seconds.append(timed(partial(assigner.assign, batch, cores), repeats=3)[0] / len(batch))
-    yield f"Damage maps, gap 1e-4: {seconds[0]:.2f} s a map on one core; two cores {seconds[0] / seconds[1]:.2f} times one"
+    yield (
+        f"Damage maps, gap 1e-4: {seconds[0]:.2f} s a map on one core; two cores "
+        f"{seconds[0] / seconds[1]:.2f} times one"
+    )
 
 
 def closures():
@@ -107,4 +110,7 @@ def closures():
         for name, flow in flows.items():
             hours, _, objective = totals(costs, flow, 1)[:, 0]
             imbalance, _ = networks.equilibrium_faults(network, closed, flow)
-            yield f"Case {case}, {name}: {hours:.1f} vehicle-hours, objective {objective:.1f}, largest imbalance at a node {imbalance:.0f}"
+            yield (
+                f"Case {case}, {name}: {hours:.1f} vehicle-hours, objective {objective:.1f}, "
+                f"largest imbalance at a node {imbalance:.0f}"
+            )

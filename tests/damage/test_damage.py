@@ -27,7 +27,9 @@ def read(write):
 
 def test_states_are_sampled_with_their_fragilities_even_when_out_of_order(read, caplog):
     bridges, shaking = read(BRIDGES), np.log([0.45, 0.7])
-    states = sample_states(np.tile(shaking, (100_000, 1)), bridges, np.random.default_rng(1))
+    states = sample_states(
+        np.tile(shaking[bridges.site], (100_000, 1)), bridges, np.random.default_rng(1)
+    )
     reached = [(states >= state).mean(axis=0) for state in (2, 3, 4)]
     expected = norm.cdf(
         np.log(np.array([0.7, 0.45]) / [[0.3, 0.5], [0.5, 0.5], [0.9, 0.9]]) / [0.6, 0.4]

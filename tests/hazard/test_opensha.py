@@ -143,7 +143,7 @@ def test_the_sites_file_is_the_one_that_opensha_was_given(data, bridges, tmp_pat
     [("Boore2008", ["PGA", "PGV", "SA(0.3)", "SA(1.0)"]), ("CY2008", ["SA(1.0)"])],
 )
 def test_real_exports_agree_across_formats(data, bridges, model, measures):
-    sites = Sites(*(each[::87][:20] for each in vars(bridges).values()))
+    sites = bridges.take(slice(0, 20 * 87, 87))
 
     def export(name, wanted=measures):
         return read_export(

@@ -15,8 +15,15 @@ from shakeway.maps.ready_made import read_ready_made
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import MapStore, write_maps
 from shakeway.measures import Measure
-from shakeway.study.hazard import Maps
-from support.hazards import PERIODS, example_medians, medians_of, sites_along_equator, stored_maps
+from shakeway.study.maps import Maps
+from support.hazards import (
+    PERIODS,
+    example_medians,
+    medians_of,
+    sampler_of,
+    sites_along_equator,
+    stored_maps,
+)
 from support.mutation import mutated, result_or_refusal
 
 EXPONENTIAL = {"model": "exponential", "range_km": 30}
@@ -74,7 +81,7 @@ def test_parts_and_threads_do_not_change_the_maps(tmp_path):
             part,
             sites.ids,
             medians.measures,
-            simulate_maps(medians, sites, plan, part, settings, 1, 2),
+            simulate_maps(medians, sampler_of(sites, settings, medians.measures), plan, part, 1, 2),
         )
     wanted = np.array([599, 0, 256, 255])
     np.testing.assert_array_equal(

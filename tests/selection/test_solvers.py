@@ -42,7 +42,7 @@ class DenseGram:
 @given(SEEDS, st.integers(1, 3))
 def test_scip_finds_the_optimum_that_brute_force_does(seed, most):
     program = random_program(seed)
-    solution = solve_milp(program, most, np.zeros(7), node_limit=10_000)
+    solution = solve_milp(program, most, np.zeros(7), node_limit=10_000, gap_limit=0)
     brute_force = min(best_objective(program, list(each)) for each in combinations(range(7), most))
     assert np.count_nonzero(solution.rates) <= most
     assert program.objective(solution.rates) == pytest.approx(brute_force, abs=1e-5)

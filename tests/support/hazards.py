@@ -3,6 +3,8 @@
 import numpy as np
 
 from shakeway.curves import spaced_return_periods
+from shakeway.fields.residual_model import residual_model
+from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.computed import compute_medians
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.rupture_layer import read_ruptures
@@ -12,7 +14,8 @@ from shakeway.maps.hazard import baseline_hazard
 from shakeway.maps.plan import map_counts, plan_maps
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import MapStore, write_maps
-from shakeway.study.hazard import Maps
+from shakeway.measures import parse_measure
+from shakeway.study.maps import Maps
 from support.data import ROOT
 
 EXAMPLE = ROOT / "config" / "schematic_bay_area"
@@ -48,10 +51,16 @@ def medians_of(ln_median, rates, tau=0.3, phi=0.5, measures=("SA(1.0)",)):
 def example_medians(every=8):
     """The default study's ruptures at some of its bridges."""
     sites = read_sites(EXAMPLE / "bridges.csv", are_bridges=True, needs_vs30=True)
-    sites = Sites(*(each[::every] for each in vars(sites).values()))
+    sites = sites.take(slice(None, None, every))
     return compute_medians(
         read_ruptures([EXAMPLE / "ruptures.geojson"]), sites, "BA08", ["SA(1.0)"]
     ), sites
+
+
+def sampler_of(sites, settings, measures=("PGA",), **options):
+    return FieldSampler(
+        sites, residual_model(settings, list(map(parse_measure, measures))), settings, **options
+    )
 
 
 def stored_maps(path, medians, sites, settings=FOUR_EACH, seed=1, importance=None, threads=1):
@@ -59,7 +68,9 @@ def stored_maps(path, medians, sites, settings=FOUR_EACH, seed=1, importance=Non
     weights = np.ones(len(medians.ruptures)) if importance is None else importance
     plan = plan_maps(medians.ruptures, map_counts(settings, weights), seed)
     every = plan.part("1-of-1")
-    ln_im = simulate_maps(medians, sites, plan, every, settings, seed, threads)
+    ln_im = simulate_maps(
+        medians, sampler_of(sites, settings, medians.measures), plan, every, seed, threads
+    )
     write_maps(path, plan, every, sites.ids, medians.measures, ln_im)
     store = MapStore([path])
     return plan, store, baseline_hazard(store, plan.rate, PERIODS, threads)

@@ -14,13 +14,13 @@ from shakeway.streams import MAPS_PER_BLOCK
 
 
 def sample_states(ln_im: Floats, bridges: Bridges, random: np.random.Generator) -> Integers:
-    """From ln intensity over (map, site) to the state over (map, bridge).
+    """From ln intensity to the state, both over (map, bridge).
 
     P(state >= k) = Phi(ln(IM / median_k) / beta). One draw serves all of a bridge's states, and
     the worst that it reaches holds, so medians out of order cannot give a negative probability.
     """
     strength = random.standard_normal((len(ln_im), len(bridges)), np.float32)
-    load = ln_im[:, bridges.site] - bridges.beta.astype(np.float32) * strength
+    load = ln_im - bridges.beta.astype(np.float32) * strength
     states = np.zeros(load.shape, np.uint8)
     for state, ln_median in enumerate(bridges.ln_median.T.astype(np.float32), 1):
         states[load > ln_median] = state

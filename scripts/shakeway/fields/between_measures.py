@@ -1,6 +1,5 @@
 """Correlation between the residuals of two intensity measures at one site."""
 
-import logging
 import math
 from collections.abc import Sequence
 from itertools import combinations
@@ -9,11 +8,16 @@ import numpy as np
 
 from shakeway.arrays import Floats
 from shakeway.coefficients import read_coefficients
-from shakeway.errors import InputError
+from shakeway.fields.matrices import nearest_valid
+from shakeway.fields.spatial import not_covered
 from shakeway.measures import Measure
 
-_SMALLEST_EIGENVALUE = 1e-8
-_log = logging.getLogger(__name__)
+
+def baker_cornell(period: float, other: float) -> float:
+    """Baker & Cornell (2006), BSSA 96(1), for one component and 0.05 to 5 s."""
+    short, long = sorted((period, other))
+    slope = 0.359 + 0.163 * min(math.log(short / 0.189), 0)
+    return 1 - math.cos(math.pi / 2 - slope * math.log(long / short))
 
 
 def baker_jayaram(period: float, other: float) -> float:
@@ -40,30 +44,21 @@ def bradley(peak: str, other: Measure) -> float:
     return (a + b) / 2 - (a - b) / 2 * math.tanh(d * math.log(other.period / c))
 
 
-def correlation_matrix(measures: Sequence[Measure]) -> Floats:
+def correlation_matrix(measures: Sequence[Measure], model: str) -> Floats:
     """Positive definite, with a unit diagonal."""
     matrix = np.eye(len(measures))
     for i, j in combinations(range(len(measures)), 2):
-        matrix[i, j] = matrix[j, i] = _pair(*sorted((measures[i], measures[j])))
-    values, vectors = np.linalg.eigh(matrix)
-    if values[0] >= _SMALLEST_EIGENVALUE:
-        return matrix
-    repaired = (vectors * np.maximum(values, _SMALLEST_EIGENVALUE)) @ vectors.T
-    repaired /= np.sqrt(np.outer(np.diag(repaired), np.diag(repaired)))
-    _log.warning(
-        "The published correlations between these measures are not jointly possible. "
-        f"They were changed by up to {np.abs(repaired - matrix).max():.2g}."
-    )
-    return repaired
+        matrix[i, j] = matrix[j, i] = _pair(model, *sorted((measures[i], measures[j])))
+    return nearest_valid(matrix, "the correlations between these measures")
 
 
-def _pair(first: Measure, second: Measure) -> float:
+def _pair(model: str, first: Measure, second: Measure) -> float:
+    """The two come sorted, so PGA and PGV come first. Only Bradley has PGV."""
+    shortest, longest = (0.05, 5) if model == "baker_cornell_2006" else (0.01, 10)
     for measure in (first, second):
-        if measure.kind == "SA" and not 0.01 <= measure.period <= 10:
-            raise InputError(
-                f"hazard.measures: no model correlates {measure} with other measures. "
-                "Keep to periods from 0.01 to 10 s."
-            )
-    if first.kind == "SA":
-        return baker_jayaram(first.period, second.period)
-    return bradley(first.kind, second)
+        if measure.kind == "SA" and not shortest <= measure.period <= longest:
+            raise not_covered(model, measure, f"PGA, PGV and {shortest:g} to {longest:g} s")
+    if "PGV" in (first.kind, second.kind) or (model == "bradley" and first.kind == "PGA"):
+        return bradley(first.kind, second)
+    formula = baker_cornell if model == "baker_cornell_2006" else baker_jayaram
+    return formula(first.period or shortest, second.period)

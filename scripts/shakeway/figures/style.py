@@ -97,14 +97,14 @@ def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str) -> None
     """Return period along the bottom, and a vertical axis that includes zero."""
     log_scale(axes, "x", periods)
     axes.set(xlabel=labels.period_axis, ylabel=shortened(ylabel))
-    low, high = np.minimum(axes.dataLim.intervaly[0], 0), np.maximum(axes.dataLim.intervaly[1], 0)
-    axes.set_ylim(*((1.05 * low, 1.05 * high) if high > low else (-0.05, 1)))
+    ends = 1.05 * np.append(axes.dataLim.intervaly, 0)
+    axes.set_ylim((ends.min(), ends.max()) if ends.any() else (-0.05, 1))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
 def map_axes(axes: Axes, lon: Floats, lat: Floats) -> None:
     """Frame these points, true to scale."""
-    margin = 0.06 * max(np.ptp(lon), np.ptp(lat), 0.2)
+    margin = 0.06 * max(float(np.ptp(lon)), float(np.ptp(lat)), 0.2)
     axes.set(xlim=(lon.min() - margin, lon.max() + margin), xlabel="Longitude")
     axes.set(ylim=(lat.min() - margin, lat.max() + margin), ylabel="Latitude")
     axes.set_aspect(1 / max(np.cos(np.radians(lat.mean())), 0.1))

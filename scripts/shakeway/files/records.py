@@ -9,7 +9,10 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Record:
-    """Base of frozen dataclasses whose fields are arrays, numbers or text."""
+    """Base of frozen dataclasses whose fields are arrays, numbers or text.
+
+    Give a new field a default, so that the files of earlier releases still load.
+    """
 
     def save(self, path: Path) -> None:
         with path.open("wb") as file:
@@ -18,5 +21,5 @@ class Record:
     @classmethod
     def load(cls, path: Path) -> Self:
         with np.load(path) as stored:
-            arrays = {each.name: stored[each.name] for each in fields(cls)}
+            arrays = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
         return cls(**{name: a.item() if a.ndim == 0 else a for name, a in arrays.items()})

@@ -9,6 +9,8 @@ from shakeway.arrays import Floats, Integers, Texts, distinct_rows
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.records import Record
 from shakeway.files.tables import Column, read_table
+from shakeway.geo import from_plane
+from shakeway.study.hazard import Grid
 
 SITE_ID = Column.named("site_id", "site", "id")
 BRIDGE_ID = Column.named("bridge_id", "bridge", "id")
@@ -21,13 +23,29 @@ class Sites(Record):
     lon: Floats
     lat: Floats
     vs30: Floats
+    # Of a regular grid, whose sites come row by row; else zero.
+    columns: int = 0
+    spacing_km: float = 0.0
 
     def __len__(self) -> int:
         return len(self.ids)
 
+    def take(self, which: slice | Integers) -> "Sites":
+        return Sites(self.ids[which], self.lon[which], self.lat[which], self.vs30[which])
+
     def distinct_positions(self) -> tuple[Integers, Integers]:
         """The first site at each position, and the position of each site."""
+        if self.columns:
+            return np.arange(len(self)), np.arange(len(self))
         return distinct_rows(np.column_stack([self.lon, self.lat]) + 0.0)
+
+
+def sites_of_grid(grid: Grid) -> Sites:
+    north, east = np.indices((grid.rows, grid.columns)).reshape(2, -1)
+    offsets = np.column_stack([east - (grid.columns - 1) / 2, north - (grid.rows - 1) / 2])
+    lon, lat = from_plane(grid.spacing_km * offsets, grid.lon, grid.lat)
+    ids = np.arange(len(lon)).astype(f"U{len(str(len(lon)))}")
+    return Sites(ids, lon, lat, np.full(len(lon), grid.vs30, float), grid.columns, grid.spacing_km)
 
 
 def read_sites(path: Path, are_bridges: bool, needs_vs30: bool) -> Sites:

@@ -6,9 +6,23 @@ import numpy as np
 
 from shakeway.arrays import Floats
 from shakeway.curves import values_at_return_periods
+from shakeway.errors import InputError
 from shakeway.files.records import Record
 from shakeway.maps.store import MapStore
 from shakeway.parallel import in_order
+
+MOST_CURVES = 100_000
+
+
+def refuse_too_many_curves(sites: int, measures: int) -> None:
+    """Curves and subsets are held whole, and become tables with a row for every value."""
+    if sites * measures > MOST_CURVES:
+        raise InputError(
+            f"sites: {sites:,} sites and {measures} measures are more than the {MOST_CURVES:,} "
+            "hazard "
+            "curves that Shakeway takes. Ask for the target `maps` or `damage`, with "
+            "maps.per_rupture."
+        )
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,8 @@ def baseline_hazard(
     store: MapStore, rates: Floats, return_periods: Floats, threads: int = 1
 ) -> HazardCurves:
     """The curves of all the maps, a block of sites at a time."""
+
+    refuse_too_many_curves(store.sites, len(store.measures))
 
     def count(sites: slice) -> Floats:
         measures = range(len(store.measures))

@@ -9,7 +9,7 @@ from shakeway.errors import InputError
 from shakeway.files.records import Record
 from shakeway.hazard.ruptures import Ruptures
 from shakeway.streams import MAPS_PER_BLOCK, stream
-from shakeway.study.hazard import Maps
+from shakeway.study.maps import Maps
 
 MOST_MAPS = 20_000_000
 _DEFAULT_PER_RUPTURE, _DEFAULT_LEAST = 8, 5000

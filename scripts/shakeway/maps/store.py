@@ -1,18 +1,20 @@
 """The files in maps/, written by blocks of maps and read by blocks of maps or of sites."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import h5py
 import numpy as np
 
 from shakeway.arrays import Floats, Integers, Texts, blocks, offsets
+from shakeway.errors import InputError
 from shakeway.files import netcdf
 from shakeway.maps.plan import MapPlan
 from shakeway.streams import MAPS_PER_BLOCK
 
 # Tiles, so that a block of sites is as cheap to read as a block of maps.
-_SITES_PER_TILE = 32
+_VALUES_PER_TILE = 8192
 _VALUES_PER_READ = 4_000_000
 
 
@@ -23,13 +25,27 @@ def write_maps(
     site_ids: Texts,
     measures: Texts,
     ln_im: Iterable[Floats],
+    batch: int = MAPS_PER_BLOCK,
+    notes: Mapping[str, object] | None = None,
 ) -> None:
+    """`ln_im` comes `batch` maps at a time. `notes` become the file's attributes."""
     remove_other_partitions(path)
     numbers = np.arange(maps.start, maps.stop)
+    needed, free = (
+        4 * len(numbers) * len(site_ids) * len(measures),
+        shutil.disk_usage(path.parent).free,
+    )
+    if needed > free:
+        raise InputError(
+            f"{path}: {len(numbers):,} maps of {len(site_ids):,} sites need {needed / 1e9:,.1f} "
+            "GB, and the "
+            f"disk has {free / 1e9:,.1f}. Ask for fewer with maps.total, or free some space."
+        )
     with netcdf.create(path, map=numbers, site=site_ids, measure=measures) as file:
+        file.attrs.update(notes or {})
         netcdf.put(file, "rate", ("map",), plan.rate[maps])
         netcdf.put(file, "rupture", ("map",), plan.rupture[maps])
-        tile = (max(1, min(MAPS_PER_BLOCK, len(numbers))), min(_SITES_PER_TILE, len(site_ids)), 1)
+        tile = (max(1, min(batch, len(numbers))), min(_VALUES_PER_TILE // batch, len(site_ids)), 1)
         variable = file.create_variable(
             "ln_im", ("map", "site", "measure"), np.float32, chunks=tile
         )
@@ -51,20 +67,25 @@ class MapStore:
         self._files = [h5py.File(path) for path in paths]
         self._parts = [file["ln_im"] for file in self._files]
         self._first_map = offsets(np.array([len(part) for part in self._parts]))
+        self.sites: int = self._parts[0].shape[1]
         self.measures: list[str] = self._files[0]["measure"].asstr()[...].tolist()
 
     def __len__(self) -> int:
         return int(self._first_map[-1])
 
-    def by_maps(self, measure: int) -> Iterator[Floats]:
-        """Blocks over (map, site), in the blocks of the random streams."""
+    def by_maps(self, measure: int, sites: Integers) -> Iterator[Floats]:
+        """Some sites over (map, site), in the blocks of maps of the random streams."""
         for part in self._parts:
-            for rows in blocks(len(part), MAPS_PER_BLOCK):
-                yield part[rows, :, measure]
+            for block in blocks(len(part), MAPS_PER_BLOCK):
+                starts = range(block.start, block.stop, part.chunks[0])
+                yield np.vstack(
+                    [part[start : start + part.chunks[0], :, measure][:, sites] for start in starts]
+                )
 
     def site_blocks(self) -> list[slice]:
-        tiles = max(1, _VALUES_PER_READ // (len(self) * _SITES_PER_TILE))
-        return list(blocks(self._parts[0].shape[1], tiles * _SITES_PER_TILE))
+        width = self._parts[0].chunks[1]
+        tiles = max(1, _VALUES_PER_READ // (len(self) * width))
+        return list(blocks(self.sites, tiles * width))
 
     def at_sites(self, sites: slice, measure: int) -> Floats:
         """Over (map, site)."""

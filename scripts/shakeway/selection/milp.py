@@ -16,7 +16,9 @@ class Solution(NamedTuple):
     gap: float
 
 
-def solve_milp(program: Program, max_maps: int, start: Floats, node_limit: int) -> Solution:
+def solve_milp(
+    program: Program, max_maps: int, start: Floats, node_limit: int, gap_limit: float = 0.01
+) -> Solution:
     """The best rates that SCIP finds. `start` must have at most `max_maps` above zero.
 
     The limit is on nodes and not on time, so that a run repeats on any machine.
@@ -29,6 +31,7 @@ def solve_milp(program: Program, max_maps: int, start: Floats, node_limit: int) 
     start_share = start[useful] / bounds[useful]
 
     model = _new_model(node_limit)
+    model.setParam("limits/gap", gap_limit)
     share = [model.addVar(ub=1) for _ in useful]
     chosen = [model.addVar(vtype="B") for _ in useful]
     short = [model.addVar(obj=weight) for weight in program.weight]
@@ -68,11 +71,11 @@ def solve_milp(program: Program, max_maps: int, start: Floats, node_limit: int) 
 def _new_model(node_limit: int) -> Model:
     model = Model()
     model.hideOutput()
-    # The rows are dense and the bound is weak. Cuts, presolving and strong branching cost minutes
-    # there and gain nothing, and the best solutions come from the heuristics.
+    # The rows are dense and the bound is weak. Cuts, presolving and strong branching only tighten
+    # the bound; on the Bay Area, better solutions came from the aggressive heuristics alone.
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
-    model.setHeuristics(SCIP_PARAMSETTING.FAST)
+    model.setHeuristics(SCIP_PARAMSETTING.AGGRESSIVE)
     model.setParam("branching/pscost/priority", 100_000)
     model.setParam("limits/totalnodes", node_limit)
     model.setParam("limits/absgap", 1e-6)

@@ -58,7 +58,8 @@ class Section(BaseModel):
     def values(self, *names: str) -> dict[str, Any]:
         """Settings as plain data, for a rule's `params`. Files reach a rule as inputs instead."""
         paths = {name for name, value in self if isinstance(value, Path)}
-        return self.model_dump(mode="json", include=set(names) or None, exclude=paths)
+        wanted = set(names) or None
+        return self.model_dump(mode="json", include=wanted, exclude=paths, exclude_none=True)
 
     def given(self, *names: str) -> list[str]:
         return [name for name in names if getattr(self, name) not in (None, [])]

@@ -11,11 +11,12 @@ import numpy as np
 from shakeway.damage.bridges import read_bridge_ids, read_bridges
 from shakeway.damage.closures import read_bridge_links, read_closures
 from shakeway.errors import InputError
-from shakeway.fields import between_measures, spatial
+from shakeway.fields.between_measures import correlation_matrix
+from shakeway.fields.residual_model import residual_model
 from shakeway.files.results import write_csv
 from shakeway.gmm import predict
 from shakeway.hazard.rupture_layer import study_ruptures
-from shakeway.hazard.sites import Sites, read_sites
+from shakeway.hazard.sites import Sites, read_sites, sites_of_grid
 from shakeway.maps.plan import map_counts
 from shakeway.maps.ready_made import read_ready_made
 from shakeway.measures import parse_measure
@@ -29,6 +30,9 @@ from shakeway.risk.user_metrics import check_user_metrics
 from shakeway.study.hazard import Hazard
 from shakeway.study.network import TABLES
 from shakeway.study.settings import Study
+from shakeway.study.variogram import Variogram
+from shakeway.variogram.analysis import Analysis
+from shakeway.variogram.records import read_records
 
 Result = TypeVar("Result")
 _log = logging.getLogger(__name__)
@@ -54,13 +58,15 @@ def check_study(study: Study) -> list[str]:
         tables |= {name: getattr(study.network, name) for name in study.network.given(*TABLES)}
         _check_network(study, tables, problems)
         if study.hazard:
-            table = study.sites or tables.get("bridges")
+            table = study.site_table if study.sites else tables.get("bridges")
             sites = problems.attempt(read_sites, table, study.sites is None, study.has_medians)
+            sites = sites or problems.attempt(sites_of_grid, study.site_grid)
             problems.attempt(
                 read_bridges, tables.get("bridges"), sites, study.damage_measure, study.damage
             )
             problems.attempt(_check_hazard, study, study.hazard, sites=sites)
     problems.attempt(check_user_metrics, study.risk.user_metrics)
+    problems.attempt(_check_records, study.variogram)
     return list(dict.fromkeys(problems))
 
 
@@ -101,9 +107,10 @@ def _check_hazard(study: Study, hazard: Hazard, sites: Sites | None) -> None:
             )
         return
     measures = [parse_measure(name) for name in hazard.measures]
-    between_measures.correlation_matrix(measures)
-    for measure in measures:
-        spatial.range_km(study.maps.correlation, measure)
+    if study.maps.correlation.model == "fitted":
+        correlation_matrix(measures, study.maps.between_measures.model)
+    else:
+        residual_model(study.maps, measures)
     if not hazard.opensha:
         for name in hazard.measures:
             predict(hazard.model, name, mag=6, rake=0, rjb=10, vs30=760)
@@ -118,3 +125,9 @@ def _check_hazard(study: Study, hazard: Hazard, sites: Sites | None) -> None:
     else:
         return
     _log.info(f"{count:,} ruptures and {map_counts(study.maps, np.ones(count)).sum():,} maps.")
+
+
+def _check_records(settings: Variogram) -> None:
+    records = read_records(settings.records, settings.events, settings)
+    for measure in records.z:
+        Analysis(records, measure, settings, seed=0)

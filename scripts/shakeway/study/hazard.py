@@ -1,4 +1,4 @@
-"""Settings of the hazard and of the maps."""
+"""Settings of the sites and the hazard."""
 
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -7,8 +7,40 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_
 
 from shakeway.study.base import MeasureName, OneOrMore, Section
 
+MOST_SITES = 16_000_000
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
+
+
+class Grid(Section):
+    lon: Longitude
+    """The longitude of the grid's middle."""
+    lat: Latitude
+    """Its latitude."""
+    columns: PositiveInt
+    """Sites from west to east."""
+    rows: PositiveInt
+    """Sites from south to north."""
+    spacing_km: PositiveFloat
+    """The distance between neighbours."""
+    vs30: Annotated[float, Field(ge=10, le=5000)] = 760
+    """Every site's, in m/s."""
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        if self.rows * self.columns > MOST_SITES:
+            raise ValueError(
+                f"{self.rows * self.columns:,} sites are more than the limit, {MOST_SITES:,}. "
+                "Use fewer."
+            )
+        if (width := max(self.rows, self.columns) * self.spacing_km) > 3000:
+            raise ValueError(f"the grid is {width:,.0f} km wide. Keep it within 3000 km.")
+        return self
+
+
+class GridOfSites(Section):
+    grid: Grid
+    """A regular grid. Its sites are numbered from 0, row by row from the south-west."""
 
 
 class OpenSHA(Section):
@@ -70,40 +102,4 @@ class Hazard(Section):
             )
         if self.ready_made_maps and len(self.measures) > 1:
             raise ValueError("ready-made maps hold one measure. List that one in `measures`.")
-        return self
-
-
-class Correlation(Section):
-    model: Literal["jayaram_baker_2009", "exponential"] = "jayaram_baker_2009"
-    """The spatial correlation of within-event residuals."""
-    vs30_clustered: bool = True
-    """For `jayaram_baker_2009`: whether like geology comes in patches (its case 2)."""
-    range_km: PositiveFloat | None = None
-    """For `exponential`: the distance at which correlation falls to 5%."""
-
-    @model_validator(mode="after")
-    def _check_range(self) -> Self:
-        if self.model == "exponential" and self.range_km is None:
-            raise ValueError("the model `exponential` has no range. Add `range_km`.")
-        if self.model != "exponential" and self.range_km is not None:
-            raise ValueError(f"{self.model} sets its own range. Add `model: exponential`.")
-        return self
-
-
-class Maps(Section):
-    per_rupture: PositiveInt | None = None
-    """The same number of maps for every rupture."""
-    total: PositiveInt | None = None
-    """This many maps, shared out by importance. By default 8 a rupture, and at least 5000."""
-    method: Literal["auto", "covariance"] = "auto"
-    """How fields are simulated."""
-    correlation: Correlation = Field(default_factory=Correlation)
-    """The spatial correlation model."""
-    parts: Annotated[int, Field(ge=1, le=9999)] = 1
-    """Jobs that the maps, their damage and their traffic are cut into. Results do not change."""
-
-    @model_validator(mode="after")
-    def _check_one_count(self) -> Self:
-        if self.per_rupture and self.total:
-            raise ValueError("it has both per_rupture and total. Remove one.")
         return self

@@ -18,7 +18,7 @@ CandidateCount = PositiveInt | Literal["one_per_rupture"]
 Alpha = Annotated[float, Field(ge=0, lt=1)]
 
 
-class Grid(Section):
+class SearchGrid(Section):
     sites: Annotated[list[PositiveInt], *OneOrMore] = Field(default=[8, 12])
     """Numbers of sites to fit."""
     return_periods: Annotated[list[PositiveInt], *OneOrMore] = Field(default=[13])
@@ -50,7 +50,7 @@ class Selection(Section):
     """The cheap metric to fit. `auto` takes the one that correlates best with travel time."""
     proxy_maps: Annotated[int, Field(ge=3)] = 100
     """The number of maps that this correlation is measured on."""
-    grid: Grid = Field(default_factory=Grid)
+    grid: SearchGrid = Field(default_factory=SearchGrid)
     """For `milp` and `relaxed`: every combination is one job."""
     milp_start: Literal["relaxed", "all_sites"] = "relaxed"
     """The solution that SCIP starts from."""

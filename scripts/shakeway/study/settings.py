@@ -4,15 +4,24 @@ import re
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PositiveFloat, field_validator, model_validator
+from pydantic import Discriminator, Field, PositiveFloat, Tag, field_validator, model_validator
 
 from shakeway.errors import listing
 from shakeway.study.base import Section
-from shakeway.study.hazard import Hazard, Maps
+from shakeway.study.hazard import Grid, GridOfSites, Hazard
+from shakeway.study.maps import Maps
 from shakeway.study.network import Damage, Network, Traffic
 from shakeway.study.selection import Selection
+from shakeway.study.variogram import Variogram
 
 _UNFIT_IN_NAME = re.compile(r"[/\\\x00-\x1f]|^[. ]| $")
+
+
+_TableOrGrid = Annotated[Path, Tag("[table]")] | Annotated[GridOfSites, Tag("[grid]")]
+
+
+def _kind_of_sites(given: Any) -> str:
+    return "[grid]" if isinstance(given, dict | GridOfSites) else "[table]"
 
 
 class ReturnPeriods(Section):
@@ -35,15 +44,15 @@ class Risk(Section):
 
 class Study(Section):
     name: Annotated[str, Field(min_length=1, max_length=100)]
-    """The study's name, and that of its results folder, with `_` for `{}<>`. By default the file's."""
+    """The study's name, by default the file's. Its results folder has `_` for any of `{}<>`."""
     synthetic: bool = False
     """Mark the figures and the summary as resting on made-up data."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
     """The same seed gives the same results."""
     results: Path | None = None
     """The folder that holds the study's folder. By default `results`, where the command runs."""
-    sites: Path | None = None
-    """Where ground motion is simulated. By default at the bridges."""
+    sites: Annotated[_TableOrGrid, Discriminator(_kind_of_sites)] | None = None
+    """Where ground motion is simulated: a table, or a `grid`. By default at the bridges."""
     return_periods: ReturnPeriods | None = None
     """The ends of the 50 return periods of every curve and score, spaced evenly in logarithm."""
     hazard: Hazard | None = None
@@ -60,6 +69,8 @@ class Study(Section):
     """Traffic assignment."""
     risk: Risk = Field(default_factory=Risk)
     """Risk curves."""
+    variogram: Variogram | None = None
+    """Fitting a correlation model to recorded ground motions."""
     provenance: dict[str, Any] | None = None
     """Written by Shakeway into the results' `study.yaml`, and ignored when that is run."""
 
@@ -74,8 +85,10 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _check_stages(self) -> Self:
-        if not self.hazard and not self.has_traffic:
-            raise ValueError("there is nothing to compute. Add `hazard`, or `network.links`.")
+        if not (self.hazard or self.has_traffic or self.variogram):
+            raise ValueError("there is nothing to compute. Add `hazard`, `network` or `variogram`.")
+        if self.maps.correlation.model == "fitted" and not self.variogram:
+            raise ValueError("the correlation model `fitted` needs records. Add `variogram`.")
         if self.hazard and not self.sites and not self.network.has("bridges"):
             raise ValueError("the hazard has no sites. Add `sites`, or `network.bridges`.")
         if self.traffic.closures and not self.network.has("bridge_links"):
@@ -94,6 +107,14 @@ class Study(Section):
     def folder_name(self) -> str:
         """Snakemake would read {x} and <x> in a path as variables."""
         return re.sub("[{}<>]", "_", self.name)
+
+    @property
+    def site_table(self) -> Path | None:
+        return self.sites if isinstance(self.sites, Path) else None
+
+    @property
+    def site_grid(self) -> Grid | None:
+        return self.sites.grid if isinstance(self.sites, GridOfSites) else None
 
     @property
     def has_damage(self) -> bool:

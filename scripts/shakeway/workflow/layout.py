@@ -72,6 +72,9 @@ class Layout:
     def exact_hazard(self) -> list[str]:
         return [self.work("exact_hazard")] if self._study.has_medians else []
 
+    def fitted_model(self) -> list[str]:
+        return [self.result("variogram/model.json")] if self._study.variogram else []
+
     def proxy(self) -> list[str]:
         return [self.work("proxy")] if self._study.has_road_risk else []
 
@@ -146,6 +149,7 @@ class Layout:
             ],
             "intact": [self.result("intact.json")],
             "closures": [self.result("closures.csv")],
+            "variogram": self._variogram(),
             "opensha_sites": [self.result("opensha/sites.csv")],
         }[target]
 
@@ -163,7 +167,14 @@ class Layout:
         names += ["intact.json"] if study.has_traffic else []
         names += ["zone_delay.csv"] if self._study.has_road_risk else []
         names += ["closures.csv"] if study.traffic.closures else []
-        return [*map(self.result, names), *paths]
+        return [*map(self.result, names), *paths, *self._variogram()]
+
+    def _variogram(self) -> list[str]:
+        return (
+            [*self.fitted_model(), *self.figure("variogram/ranges")]
+            if self._study.variogram
+            else []
+        )
 
     def _exports(self) -> list[str]:
         damage = [self.result("export/closed_links.csv")] if self._study.has_damage else []

@@ -24,6 +24,8 @@ def print_success(root: Path) -> None:
         lines = headline(json.loads(summary.read_text(encoding="utf-8")))
     elif (intact := root / "intact.json").exists() and not _is_outdated(intact):
         lines = [_intact_line(json.loads(intact.read_text(encoding="utf-8")))]
+    elif (model := root / "variogram/model.json").exists():
+        lines = _variogram_lines(json.loads(model.read_text(encoding="utf-8")))
     print("\n".join(["", *lines, f"Results are in {root.absolute()}"]), flush=True)
 
 
@@ -49,6 +51,8 @@ def headline(summary: dict[str, Any]) -> list[str]:
             counts,
             f"Subset: {selection['maps']} maps by {selection['method']}; {', '.join(errors)}",
         ]
+    if "variogram" in summary:
+        lines += _variogram_lines(summary["variogram"])
     if "intact" in summary:
         lines.append(_intact_line(summary["intact"]))
     if risk := {
@@ -65,6 +69,14 @@ def headline(summary: dict[str, Any]) -> list[str]:
             cells = "".join(f"{value:>11,.{int(name.endswith('_pct'))}f}" for value in values)
             lines.append(f"{metric_label(name):<32}{cells}")
     return [*lines, ""]
+
+
+def _variogram_lines(model: dict[str, Any]) -> list[str]:
+    lines = ["Fitted ranges ({form}, {fit}, {estimator}):".format(**model)]
+    lines += [f"  {measure:<10}{km:8.1f} km" for measure, km in model["range_km"].items()]
+    if model["line"]:
+        lines.append("  b(T) = {intercept_km:.1f} {slope_km_per_s:+.1f} T".format(**model["line"]))
+    return lines
 
 
 def _intact_line(intact: dict[str, Any]) -> str:
@@ -87,6 +99,7 @@ def _is_outdated(result: Path) -> bool:
         "sample_",
         "choose_",
         "assign_intact",
+        "fit_",
     )
     later = logs_since(result.parent, result.stat().st_mtime + 1)
     return any(part.startswith(stages) for log in later for part in log.parts[-2:])

@@ -14,6 +14,7 @@ TARGETS: dict[str, tuple[Callable[[Study], object], str]] = {
     "subset": (lambda study: study.hazard, "`hazard`"),
     "intact": (lambda study: study.has_traffic, "`network.links` and `network.demand`"),
     "closures": (lambda study: study.traffic.closures, "`traffic.closures`"),
+    "variogram": (lambda study: study.variogram, "`variogram.records`"),
     "opensha_sites": (lambda study: study.has_medians, _MEDIANS),
 }
 

@@ -1,0 +1,43 @@
+"""Writes the tables and the model in variogram/, steered by the section `variogram`."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from shakeway.files.results import write_csv, write_json
+from shakeway.parallel import in_order
+from shakeway.study.variogram import Fitting
+from shakeway.variogram.analysis import Analysis
+from shakeway.variogram.fitted import describe_model
+from shakeway.variogram.records import read_records
+from shakeway.workflow.job import run_job
+
+
+def main(
+    records: Path,
+    events: Path | None,
+    residuals: Path,
+    bins: Path,
+    fits: Path,
+    model: Path,
+    settings: Fitting,
+    seed: int,
+    threads: int,
+) -> None:
+    found = read_records(records, events, settings)
+    analyses = [Analysis(found, measure, settings, seed) for measure in found.z]
+    table = pd.concat(list(in_order(Analysis.fits, analyses, threads, "fits")))
+    write_csv(fits, table)
+    write_csv(bins, pd.concat([each.semivariogram() for each in analyses]))
+    write_json(
+        model,
+        describe_model(dict(zip(found.z, table["range_km"][table["used"]], strict=True)), settings),
+    )
+    columns = {"event_id": found.event_id, "lon": found.lon, "lat": found.lat}
+    columns |= {f"z_{measure}": values for measure, values in found.z.items()}
+    columns |= {f"between_{measure}": values for measure, values in found.between.items()}
+    write_csv(residuals, pd.DataFrame(columns))
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,1 @@
+"""Estimating spatial correlation from recorded ground motions."""
