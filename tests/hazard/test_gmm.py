@@ -1,24 +1,43 @@
 import doctest
+from typing import get_args
 
 import numpy as np
 import pytest
 
 import shakeway
 from shakeway.gmm import predict, prediction
+from shakeway.hazard.computed import compute_medians
+from shakeway.hazard.surfaces import scenario_rupture
+from shakeway.study.hazard import GroundMotionModel, Scenario
 from support.data import measure_name, reference
+from support.hazards import sites_along_equator
 
 
-def test_ba08_matches_openquake():
-    table = reference("gmm_ba08")
-    for (imt, period, interpolated), rows in table.groupby(
-        ["imt", "period", "interpolated"], dropna=False
+@pytest.mark.parametrize("model", get_args(GroundMotionModel))
+def test_a_model_matches_openquake(model):
+    table = reference(f"gmm_{model.lower()}")
+    table = table if "region" in table else table.assign(region="global", z1_m=np.nan)
+    for (imt, period, interpolated, region), rows in table.groupby(
+        ["imt", "period", "interpolated", "region"], dropna=False
     ):
         inputs = {"mag": rows.mag, "rake": rows.rake, "rjb": rows.rjb_km, "vs30": rows.vs30}
-        ours = predict("BA08", measure_name(imt, period), **inputs)
+        ours = predict(model, measure_name(imt, period), **inputs, z1_m=rows.z1_m, region=region)
         tolerance = 0.03 if interpolated else 1e-6
         np.testing.assert_allclose(
             ours, rows[["ln_median", "tau", "phi"]].T, rtol=0, atol=tolerance
         )
+
+
+def test_one_warning_covers_all_use_outside_a_models_range(caplog):
+    ruptures = scenario_rupture(Scenario(magnitude=7.5, rake=0, trace=[[0, 0]]))
+    compute_medians(ruptures, sites_along_equator([5, 50, 150, 250]), "Bindi11", ["PGA", "SA(2.5)"])
+    (warning,) = caplog.messages
+    for part in (
+        "100% have mag outside 4 to 6.9",
+        "25% have rjb outside 0 to 200",
+        "50% have period",
+    ):
+        assert part in warning
 
 
 def test_arguments_broadcast_and_all_three_results_have_their_shape():

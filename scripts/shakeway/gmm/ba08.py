@@ -13,15 +13,13 @@ def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:
 
 def _ln_rock(c: Coefficients, at: Inputs) -> Floats:
     """The magnitude and distance terms, at Vs30 = 760 m/s."""
-    dip_slip = (np.abs(at.rake) > 30) & (np.abs(at.rake) < 150)
-    mechanism = np.where(dip_slip, np.where(at.rake > 0, c.e4, c.e3), c.e2)
     above_hinge = at.mag - c.Mh
     size = np.where(
         above_hinge <= 0, c.e5 * above_hinge + c.e6 * above_hinge**2, c.e7 * above_hinge
     )
     distance = np.sqrt(at.rjb**2 + c.h**2)
     path = (c.c1 + c.c2 * (at.mag - 4.5)) * np.log(distance) + c.c3 * (distance - 1)
-    return mechanism + size + path
+    return at.by_mechanism(30, c.e2, c.e3, c.e4) + size + path
 
 
 def _nonlinear_site(c: Coefficients, vs30: Floats, ln_rock_pga: Floats) -> Floats:

@@ -5,20 +5,35 @@ from numpy.typing import ArrayLike
 
 from shakeway.arrays import Floats
 from shakeway.errors import InputError, listing
-from shakeway.gmm import ba08
+from shakeway.gmm import ab10, asb14, ba08, bindi11, bssa14
 from shakeway.gmm.model import Inputs, Model
 from shakeway.measures import Measure, parse_measure
 
-MODELS = {"BA08": ba08.MODEL}
+MODELS = {
+    "BA08": ba08.MODEL,
+    "AB10": ab10.MODEL,
+    "Bindi11": bindi11.MODEL,
+    "ASB14": asb14.MODEL,
+    "BSSA14": bssa14.MODEL,
+}
 
 
 def predict(
-    model: str, measure: str, *, mag: ArrayLike, rake: ArrayLike, rjb: ArrayLike, vs30: ArrayLike
+    model: str,
+    measure: str,
+    *,
+    mag: ArrayLike,
+    rake: ArrayLike,
+    rjb: ArrayLike,
+    vs30: ArrayLike,
+    z1_m: ArrayLike = np.nan,
+    region: str = "global",
 ) -> tuple[Floats, Floats, Floats]:
     """Return (ln median, tau, phi), each in the shape that the arguments broadcast to.
 
     `measure` is PGA or SA(period), in g, or PGV, in cm/s. `rake` is in degrees, `rjb` in km and
     `vs30` in m/s. Between a model's periods the results are interpolated linearly in ln T.
+    Only BSSA14 has regions, and uses `z1_m`, the depth to a shear-wave speed of 1 km/s.
 
     >>> ln_median, tau, phi = predict("BA08", "SA(1.0)", mag=7, rake=180, rjb=[5, 50], vs30=760)
     >>> np.exp(ln_median).round(2)
@@ -27,8 +42,12 @@ def predict(
     if model not in MODELS:
         raise InputError(f"{model!r} is not a ground-motion model. Use one of {listing(MODELS)}.")
     chosen = MODELS[model]
-    inputs = _checked_inputs(mag, rake, rjb, vs30)
-    result = np.zeros((3, *np.broadcast_shapes(*(each.shape for each in inputs))))
+    if region not in chosen.regions:
+        raise InputError(f"{model} has no region {region!r}. Use one of {listing(chosen.regions)}.")
+    arrays = [np.asarray(each, float) for each in (mag, rake, rjb, vs30, z1_m)]
+    inputs = Inputs._make([*arrays, region])
+    _check(inputs)
+    result = np.zeros((3, *np.broadcast_shapes(*(each.shape for each in arrays))))
     for row, weight in _rows_for(model, chosen, parse_measure(measure)):
         motion = chosen.evaluate(chosen.rows[row], chosen.rows[Measure("PGA")], inputs)
         for index, part in enumerate(motion):
@@ -36,8 +55,7 @@ def predict(
     return result[0], result[1], result[2]
 
 
-def _checked_inputs(mag: ArrayLike, rake: ArrayLike, rjb: ArrayLike, vs30: ArrayLike) -> Inputs:
-    inputs = Inputs(*(np.asarray(each, float) for each in (mag, rake, rjb, vs30)))
+def _check(inputs: Inputs) -> None:
     for name, bad, remedy in (
         ("rake", np.abs(inputs.rake) > 180, "Give degrees from -180 to 180."),
         ("rjb", inputs.rjb < 0, "Give a distance of 0 km or more."),
@@ -45,7 +63,6 @@ def _checked_inputs(mag: ArrayLike, rake: ArrayLike, rjb: ArrayLike, vs30: Array
     ):
         if bad.any():
             raise InputError(f"{name} is {getattr(inputs, name)[bad].flat[0]:g}. {remedy}")
-    return inputs
 
 
 def _rows_for(name: str, model: Model, measure: Measure) -> list[tuple[Measure, float]]:

@@ -3,6 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from shakeway.hazard.distances import joyner_boore_km
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.ruptures import LocatedRuptures
 from shakeway.hazard.sites import Sites
+from shakeway.measures import parse_measure
 from shakeway.parallel import in_order
 
 # Small enough for the model's intermediate arrays to stay in the processor's cache.
@@ -25,8 +27,10 @@ def compute_medians(
 ) -> Medians:
     motion = np.empty((3, len(ruptures), len(sites), len(measures)), np.float32)
 
+    periods = np.array([parse_measure(name).period for name in measures])
+
     def fill(rows: slice) -> Counter[str]:
-        inputs = {
+        inputs: dict[str, Any] = {
             "mag": ruptures.magnitude[rows, None],
             "rake": ruptures.rake[rows, None],
             "rjb": joyner_boore_km(ruptures.outline[rows], sites.lon, sites.lat),
@@ -36,7 +40,8 @@ def compute_medians(
             motion[:, rows, :, index] = predict(model, measure, **inputs)
         outside: Counter[str] = Counter()
         for name, (low, high) in MODELS[model].valid.items():
-            share = np.mean((inputs[name] < low) | (inputs[name] > high))
+            values = periods if name == "period" else inputs[name]
+            share = np.mean((values < low) | (values > high))
             outside[f"{name} outside {low:g} to {high:g}"] = round(share * inputs["rjb"].size)
         return outside
 
@@ -44,7 +49,7 @@ def compute_medians(
     if outside := sum(in_order(fill, pieces, threads, "medians"), Counter[str]()):
         pairs = len(ruptures) * len(sites)
         shares = "; ".join(
-            f"{100 * count / pairs:.2g}% have {what}" for what, count in outside.items()
+            f"{100 * count / pairs:.3g}% have {what}" for what, count in outside.items()
         )
         _log.warning(f"{model} is extrapolated for some pairs of rupture and site: {shares}.")
     outline = shapely.to_wkt(ruptures.outline, rounding_precision=4).astype(str)

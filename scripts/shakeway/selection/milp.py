@@ -63,6 +63,7 @@ def solve_milp(
             model.getVal(a) * round(model.getVal(f)) for a, f in zip(share, chosen, strict=True)
         ]
         rates[useful] = bounds[useful] * np.where(np.array(found) > 1e-9, found, 0)
+    rates = min(rates, start, key=program.objective)  # SCIP meets the rows only to its tolerance.
     objective, bound = program.objective(rates), max(model.getDualbound(), 0)
     gap = max(1 - bound / objective, 0) if objective > 1e-6 else 0.0
     return Solution(rates, model.getStatus(), gap)

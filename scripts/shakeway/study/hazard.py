@@ -8,6 +8,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_
 from shakeway.study.base import MeasureName, OneOrMore, Section
 
 MOST_SITES = 16_000_000
+GroundMotionModel = Literal["BA08", "AB10", "Bindi11", "ASB14", "BSSA14"]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 
@@ -86,7 +87,7 @@ class Hazard(Section):
     """Compute medians for one earthquake."""
     ready_made_maps: Path | None = None
     """Skip the hazard stage, and take the maps in this file."""
-    model: Literal["BA08"] = "BA08"
+    model: GroundMotionModel = "BA08"
     """The ground-motion model for `sources` and `scenario`."""
     measures: Annotated[list[MeasureName], *OneOrMore] = Field(default=["SA(1.0)"])
     """Intensity measures: `PGA`, `PGV`, `SA(period)`."""

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveFloat, PositiveInt
 
 from shakeway.study.base import MeasureName, OneOrMore, Section
+from shakeway.study.hazard import GroundMotionModel
 from shakeway.study.maps import Form
 
 Estimator = Literal["matheron", "cressie_hawkins"]
@@ -19,7 +20,7 @@ class Fitting(Section):
     """Use only these events."""
     min_magnitude: float | None = None
     """Use only events of this magnitude or more."""
-    model: Literal["BA08"] = "BA08"
+    model: GroundMotionModel = "BA08"
     """For recorded intensities: the ground-motion model that residuals are taken from."""
     phi: Literal["model", "sample"] = "model"
     """For recorded intensities: divide by the model's phi, or rescale to unit variance."""

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from shakeway.gmm import predict
 from shakeway.hazard.sites import VS30
 from shakeway.measures import Measure, parse_measure
 from shakeway.study.variogram import Fitting
+from shakeway.units import CM_S2_PER_G
 
 EVENT_ID = Column.named("event_id", "event", "eqid")
 MAGNITUDE = Column.named("magnitude", "mag", "mw")
@@ -25,7 +27,6 @@ RJB = Column.named("rjb_km", "rjb")
 _MEASURE = r"(pga|pgv|sa[ _(]*[0-9]*\.?[0-9]+ ?s?\)?)"
 _RESIDUAL = re.compile(rf"z[ _]*{_MEASURE}", re.IGNORECASE)
 _INTENSITY = re.compile(rf"{_MEASURE}[ _(]*(g|cm[ _/]s|cm[ _/]s2)?\)?", re.IGNORECASE)
-_CM_S2_PER_G = 980.665
 _log = logging.getLogger(__name__)
 
 
@@ -105,7 +106,7 @@ class _Source:
         return self
 
     @cached_property
-    def predictors(self) -> dict[str, Floats]:
+    def predictors(self) -> dict[str, Any]:
         if self.table.has(RJB) or self._events is None:
             rjb = self.table.numbers(RJB, 0)
         else:
@@ -157,5 +158,5 @@ def _intensity(table: Table, index: int, measure: Measure) -> Floats:
             f"{measure.unit}."
         )
     # No record has reached 20 g, so more than that is in another unit.
-    highest = 20 * _CM_S2_PER_G if in_cm_s2 or measure.kind == "PGV" else 20
-    return _numbers(table, index, 1e-12, highest) / (_CM_S2_PER_G if in_cm_s2 else 1)
+    highest = 20 * CM_S2_PER_G if in_cm_s2 or measure.kind == "PGV" else 20
+    return _numbers(table, index, 1e-12, highest) / (CM_S2_PER_G if in_cm_s2 else 1)
