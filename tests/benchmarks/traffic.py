@@ -1,5 +1,7 @@
 """Both assignment methods beside their peers."""
 
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,6 +10,7 @@ from benchmarks.harness import bay_area_study, on_cores, timed
 from benchmarks.peer import equilibrium_with_aequilibrae, without_dead_ends
 from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.sampling import damaged_bridges
+from shakeway.network.reachability import has_route
 from shakeway.study.network import Assignment
 from shakeway.traffic.assignment import Assigner
 from shakeway.traffic.cases import Cases
@@ -95,18 +98,29 @@ def equilibrium():
 
 
 def closures():
-    """Accuracy, not speed: the equilibria of the reference cases, with and without dead ends."""
+    """Accuracy, not speed: the equilibria of the reference cases, and the peer's in two ways."""
     network, settings = bay_area_network(), Assignment(method="equilibrium")
     assigner, costs = Assigner(network, settings), link_costs(network, settings.generalised_cost)
     for case, closed in enumerate(bay_area_cases(network).closed(slice(None))):
+        served = has_route(replace(network, capacity=network.capacity * ~closed))
+        pairs = {
+            name: getattr(network, name)[served] for name in ("origin", "destination", "trips")
+        }
+        problems = {
+            "as given": (network, ~closed),
+            "tidied": (replace(network, **pairs), without_dead_ends(network, ~closed)),
+        }
         flows = {"Shakeway": assigner.link_flows(closed)}
-        for name, is_open in (
-            ("as given", ~closed),
-            ("without dead ends", without_dead_ends(network, ~closed)),
-        ):
-            flows[f"AequilibraE, {name}"] = equilibrium_with_aequilibrae(
-                network, costs, is_open, 1e-4, 2
-            )[1]
+        for name, (roads, is_open) in problems.items():
+            # Pairs with no route can corrupt the peer's memory, so it gets a process of its own.
+            with ProcessPoolExecutor(1) as pool:
+                try:
+                    solving = pool.submit(
+                        equilibrium_with_aequilibrae, roads, costs, is_open, 1e-4, 1
+                    )
+                    flows[f"AequilibraE, {name}"] = solving.result()[1]
+                except BrokenProcessPool:
+                    yield f"Case {case}, AequilibraE, {name}: crashed"
         for name, flow in flows.items():
             hours, _, objective = totals(costs, flow, 1)[:, 0]
             imbalance, _ = networks.equilibrium_faults(network, closed, flow)

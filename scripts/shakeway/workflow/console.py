@@ -33,4 +33,4 @@ def essentials(lines: Iterable[str]) -> Iterator[str]:
         elif count := _TOTAL.fullmatch(line):
             total = str(int(count[1]) - 1)  # The target itself is not a step.
         elif not _ROUTINE.fullmatch(line):
-            yield line
+            yield line.replace("the --unlock argument", "`-- --unlock` at the end of the command")

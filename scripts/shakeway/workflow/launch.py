@@ -1,11 +1,11 @@
 """Starting Snakemake on a study, from a checkout or from an installed copy."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -55,10 +55,12 @@ def launch(study: Study, targets: Sequence[str], cores: str, options: Sequence[s
 
 
 def _wait(process: subprocess.Popen[Any]) -> int:
-    with process:
-        while True:
-            # Snakemake gets Ctrl-C too, and needs time to clean up.
-            with suppress(KeyboardInterrupt):
-                for line in essentials(process.stderr or []):
-                    print(line, file=sys.stderr, flush=True)
-                return process.wait()
+    try:
+        for line in essentials(process.stderr or []):
+            print(line, file=sys.stderr, flush=True)
+        return process.wait()
+    except KeyboardInterrupt:
+        # Snakemake got it too, and removes what the running jobs had half written.
+        print("Interrupted. Cleaning up.", file=sys.stderr, flush=True)
+        process.communicate()
+        return 128 + signal.SIGINT
