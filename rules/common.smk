@@ -1,4 +1,4 @@
-# Reads the study, and names what every rule file uses: `study`, `files` and `ENVIRONMENT`.
+# Reads the study, and names what the rule files share.
 
 import time
 from pathlib import Path

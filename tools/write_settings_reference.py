@@ -19,7 +19,9 @@ BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiv
 
 
 def _kinds(setting: dict[str, Any]) -> list[dict[str, Any]]:
-    return [kind for kind in setting.get("anyOf", [setting]) if kind.get("type") != "null"]
+    if choices := setting.get("anyOf") or setting.get("oneOf"):
+        return [kind for choice in choices for kind in _kinds(choice)]
+    return [] if setting.get("type") == "null" else [setting]
 
 
 def _values(setting: dict[str, Any]) -> str:
