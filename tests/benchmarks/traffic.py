@@ -3,6 +3,7 @@
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
+from multiprocessing import get_context
 
 import numpy as np
 
@@ -113,7 +114,7 @@ def closures():
         flows = {"Shakeway": assigner.link_flows(closed)}
         for name, (roads, is_open) in problems.items():
             # Pairs with no route can corrupt the peer's memory, so it gets a process of its own.
-            with ProcessPoolExecutor(1) as pool:
+            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
                 try:
                     solving = pool.submit(
                         equilibrium_with_aequilibrae, roads, costs, is_open, 1e-4, 1
