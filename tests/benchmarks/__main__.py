@@ -10,6 +10,7 @@ from support.data import DATA
 BENCHMARKS = {
     "incremental": traffic.incremental,
     "equilibrium": traffic.equilibrium,
+    "equilibrium_batch": traffic.equilibrium_batch,
     "closures": traffic.closures,
     "selection": selection.accuracy,
     "selection_memory": selection.time_and_memory,

@@ -64,9 +64,8 @@ def incremental():
 
 def equilibrium():
     """Ours includes preparing the network; the peer's time is of its solve alone."""
-    bay_area = bay_area_network()
     problems = {
-        "Bay Area": (bay_area, {}),
+        "Bay Area": (bay_area_network(), {}),
         "Chicago-Sketch": (tntp_network("Chicago-Sketch"), CHICAGO_WEIGHTS),
     }
     for name, (network, weights) in problems.items():
@@ -87,13 +86,21 @@ def equilibrium():
                 f"objectives {outcome.objective_hours[0]:.1f} and "
                 f"{totals(costs, flow, 1)[2, 0]:.1f}"
             )
-    batch, assigner = damage_maps(24), Assigner(bay_area, Assignment(method="equilibrium"))
+
+
+def equilibrium_batch():
+    """A few maps take ten times the usual, so a small batch would measure only those."""
+    batch, assigner = (
+        damage_maps(160),
+        Assigner(bay_area_network(), Assignment(method="equilibrium")),
+    )
+    _ = assigner.intact
     seconds = []
     for cores in (1, 2):
         with on_cores(cores):
-            seconds.append(timed(partial(assigner.assign, batch, cores), repeats=3)[0] / len(batch))
+            seconds.append(timed(partial(assigner.assign, batch, cores))[0] / len(batch))
     yield (
-        f"Damage maps, gap 1e-4: {seconds[0]:.2f} s a map on one core; two cores "
+        f"{len(batch)} damage maps, gap 1e-4: {seconds[0]:.2f} s a map on one core; two cores "
         f"{seconds[0] / seconds[1]:.2f} times one"
     )
 
