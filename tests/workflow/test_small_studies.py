@@ -27,9 +27,9 @@ def test_one_rupture_and_one_site_run_to_the_figures_with_nothing_of_the_default
 ):
     name = 'Zoë\'s "M7" $x$ <b>'
     study = write_study(
-        tmp_path / "in {put}",
+        tmp_path / "in $put",
         name=name,
-        sites=write("in {put}/sites.csv", ONE_SITE).name,
+        sites=write("in $put/sites.csv", ONE_SITE).name,
         hazard={"scenario": SCENARIO, "measures": ["PGV", "sa(0.3)"]},
         selection={
             "methods": ["milp", "relaxed", "all_sites"],
@@ -131,6 +131,10 @@ def test_snakemake_itself_reports_a_faulty_study_or_target_in_one_line(tmp_path)
     start = ("snakemake", "--snakefile", ROOT / "Snakefile", "--cores", 1)
     faulty = command(*start, "--config", "sead=2", cwd=tmp_path, status=1)
     assert "unknown key 'sead'. Did you mean 'seed'?" in faulty
+    braces = write_study(tmp_path / "{x}", network=ROADS, results=".")
+    assert "Rename the file or its folder" in command(
+        *start, "--configfile", braces, cwd=tmp_path, status=1
+    )
     impossible = command(
         *start, "maps", "--configfile", write_study(tmp_path, network=ROADS), cwd=tmp_path, status=1
     )

@@ -28,10 +28,12 @@ class Layout:
         count = study.maps.parts
         self._parts = [f"{number:04d}-of-{count:04d}" for number in range(1, count + 1)]
         with exit_on_input_error():
-            if re.search("[{}<>]", str(self.root)):
-                raise InputError(
-                    f"results: {self.root} has one of {{}}<> in it. Choose another folder."
-                )
+            for path in (self.root, *self.study_inputs()):
+                if re.search("[{}<>]", str(path)):
+                    raise InputError(
+                        f"{path}: Snakemake would read the braces or angle brackets in this path "
+                        "as a variable. Rename the file or its folder."
+                    )
 
     def result(self, name: str) -> str:
         return str(self.root / name)
@@ -43,21 +45,20 @@ class Layout:
         return [self.result(f"figures/{name}.{kind}") for kind in ("png", "pdf")]
 
     @staticmethod
-    def given(paths: Path | Sequence[Path] | None) -> InputFunction:
-        """Users' files, through a function, so that braces in their names are not wildcards."""
+    def given(paths: Path | Sequence[Path] | None) -> list[str]:
         listed = [paths] if isinstance(paths, Path) else paths or []
-        return lambda _: [str(path) for path in listed]
+        return [str(path) for path in listed]
 
-    def table(self, name: str) -> InputFunction:
+    def table(self, name: str) -> list[str]:
         """One of the network's tables: the study's own, or else the published one."""
         network = self._study.network
         published = self.root / "tables" / f"{name}.csv" if network.has(name) else None
         return self.given(getattr(network, name) or published)
 
-    def opensha_export(self) -> InputFunction:
+    def opensha_export(self) -> list[str]:
         return self.given(self._export_files())
 
-    def study_inputs(self) -> InputFunction:
+    def study_inputs(self) -> list[str]:
         return self.given([*input_files(self._study).values(), *self._export_files()])
 
     def maps(self, draw: str = "") -> list[str]:
