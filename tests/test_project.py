@@ -72,14 +72,14 @@ def test_the_snakefile_needs_only_the_launcher_environment():
 
 
 def test_the_settings_reference_is_current():
-    for path, text in runpy.run_path(ROOT / "tools/write_settings_reference.py")[
+    for path, text in runpy.run_path(str(ROOT / "tools/write_settings_reference.py"))[
         "generated_files"
     ]().items():
         assert path.read_text(encoding="utf-8") == text, "run `make format`"
 
 
 def test_the_default_inputs_are_what_their_generator_writes(tmp_path):
-    runpy.run_path(ROOT / "tools/make_schematic_bay_area.py")["main"](tmp_path)
+    runpy.run_path(str(ROOT / "tools/make_schematic_bay_area.py"))["main"](tmp_path)
     written = {path.name: path.read_text() for path in tmp_path.iterdir()}
     assert written == {
         path.name: path.read_text() for path in EXAMPLE.iterdir() if path.suffix != ".md"
