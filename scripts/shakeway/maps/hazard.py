@@ -19,8 +19,7 @@ def refuse_too_many_curves(sites: int, measures: int) -> None:
     if sites * measures > MOST_CURVES:
         raise InputError(
             f"sites: {sites:,} sites and {measures} measures are more than the {MOST_CURVES:,} "
-            "hazard "
-            "curves that Shakeway takes. Ask for the target `maps` or `damage`, with "
+            "hazard curves that Shakeway takes. Ask for the target `maps` or `damage`, with "
             "maps.per_rupture."
         )
 

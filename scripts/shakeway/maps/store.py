@@ -38,8 +38,8 @@ def write_maps(
     if needed > free:
         raise InputError(
             f"{path}: {len(numbers):,} maps of {len(site_ids):,} sites need {needed / 1e9:,.1f} "
-            "GB, and the "
-            f"disk has {free / 1e9:,.1f}. Ask for fewer with maps.total, or free some space."
+            f"GB, and the disk has {free / 1e9:,.1f}. Ask for fewer with maps.total, or free "
+            "some space."
         )
     with netcdf.create(path, map=numbers, site=site_ids, measure=measures) as file:
         file.attrs.update(notes or {})

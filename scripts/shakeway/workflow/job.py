@@ -41,7 +41,7 @@ def run_job(main: Callable[..., None]) -> None:
     list is None, unless a list is declared.
     """
     job = main.__globals__["snakemake"]
-    # Sweeping the libraries' objects again and again would take a quarter of a short job's time.
+    # Sweeping the libraries' objects again and again only slows a short job down.
     gc.freeze()
     atexit.register(gc.freeze)
     start_logging(logging.FileHandler(job.log[0], "w", encoding="utf-8"))
