@@ -47,4 +47,5 @@ COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header 
 pins:
 	$(COMPILE) pyproject.toml --group build --output-file envs/requirements.txt
 	$(COMPILE) --group dev --constraint envs/requirements.txt --output-file envs/requirements-dev.txt
+	$(COMPILE) pyproject.toml --extra slurm --constraint envs/requirements.txt --output-file envs/requirements-slurm.txt
 	$(COMPILE) --group benchmarks --constraint envs/requirements.txt --constraint envs/requirements-dev.txt --output-file envs/requirements-benchmarks.txt

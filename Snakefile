@@ -17,9 +17,15 @@ include: "rules/targets.smk"
 include: "rules/inputs.smk"
 
 
+if study.has_medians:
+
+    include: "rules/forecast.smk"
+    include: "rules/hazard.smk"
+
+
 if study.hazard:
 
-    include: "rules/hazard.smk"
+    include: "rules/maps.smk"
     include: "rules/selection.smk"
 
 

@@ -5,16 +5,20 @@ channels:
   - nodefaults
 dependencies:
   - python=3.11
+  - defusedxml=0.7.1
   - geopandas=1.2.1
   - h5netcdf=1.9.0
   - h5py=3.16.0
+  - jinja2=3.1.6
   - llvmlite=0.50.0
   - matplotlib-base=3.11.2
   - networkx=3.6.1
   - numba=0.68.1
   - numpy=2.4.6
+  - openpyxl=3.1.5
   - pandas=3.1.2
   - pooch=1.9.0
+  - pyarrow=26.0.1
   - pydantic=2.14.4
   - pymetis=2025.2.2
   - pyogrio=0.13.0

@@ -27,6 +27,11 @@ def threads_for_size(wildcards, input):
     return min(1 + int(input.size_mb / 8), MANY_THREADS)
 
 
+def threads_for_pairs(wildcards, input):
+    """The work goes with ruptures times sites, so small files can mean much of it."""
+    return 1 if input.size_mb < 0.5 else MANY_THREADS
+
+
 def threads_for_traffic(wildcards, input):
     is_quick = study.traffic.method == "incremental" and input.size_mb < 1
     return 1 if is_quick else MANY_THREADS

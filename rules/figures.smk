@@ -4,8 +4,12 @@
 rule plot_hazard_curves:
     input:
         curves=files.result("hazard_curves.csv"),
+        hazard_maps=files.result("hazard_maps.csv") if study.has_medians else [],
+        shares=files.disaggregation(),
     output:
         figure=files.figure("hazard_curves"),
+        map_figure=files.figure("hazard_maps") if study.has_medians else [],
+        share_figure=files.figure("disaggregation") if study.has_medians else [],
     log:
         files.result("logs/plot_hazard_curves.log"),
     benchmark:
@@ -18,7 +22,7 @@ rule plot_hazard_curves:
     params:
         labels=study.labels,
     message:
-        "Drawing the hazard curves"
+        "Drawing the hazard"
     script:
         "../scripts/plot_hazard_curves.py"
 

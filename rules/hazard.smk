@@ -1,197 +1,88 @@
-# From ruptures to medians, the exact hazard, and ground-motion maps.
+# The exact hazard, and the medians of the ruptures that maps are made from.
 
-if study.has_medians:
-
-    rule write_opensha_sites:
-        input:
-            sites=files.work("sites"),
-        output:
-            target=files.result("opensha/sites.csv"),
-        log:
-            files.result("logs/write_opensha_sites.log"),
-        benchmark:
-            files.result("benchmarks/write_opensha_sites.tsv")
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=300,
-        message:
-            "Writing the sites file for OpenSHA"
-        script:
-            "../scripts/write_opensha_sites.py"
+from shakeway.study.hazard import Shaking
 
 
-if study.hazard.opensha:
-
-    rule import_opensha:
-        input:
-            sites=files.work("sites"),
-            sites_for_opensha=files.result("opensha/sites.csv"),
-            export=files.opensha_export(),
-        output:
-            medians=files.result("medians.nc"),
-        log:
-            files.result("logs/import_opensha.log"),
-        benchmark:
-            files.result("benchmarks/import_opensha.tsv")
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=2000,
-        params:
-            settings=study.hazard.opensha.model_dump(mode="json"),
-            measures=study.hazard.measures,
-            min_rate=study.hazard.min_rate,
-        message:
-            "Reading the OpenSHA export"
-        script:
-            "../scripts/import_opensha.py"
-
-elif study.has_medians:
-
-    rule compute_medians:
-        input:
-            sites=files.work("sites"),
-            sources=files.given(study.hazard.sources),
-        output:
-            medians=files.result("medians.nc"),
-        log:
-            files.result("logs/compute_medians.log"),
-        benchmark:
-            files.result("benchmarks/compute_medians.tsv")
-        conda:
-            ENVIRONMENT
-        threads: MANY_THREADS
-        resources:
-            mem_mb=2000,
-        params:
-            scenario=study.hazard.scenario and study.hazard.scenario.values(),
-            model=study.hazard.model,
-            measures=study.hazard.measures,
-            min_rate=study.hazard.min_rate,
-        message:
-            "Computing medians"
-        script:
-            "../scripts/compute_medians.py"
-
-
-if study.has_medians:
-
-    rule integrate_hazard:
-        input:
-            medians=files.result("medians.nc"),
-        output:
-            exact=files.work("exact_hazard"),
-        log:
-            files.result("logs/integrate_hazard.log"),
-        benchmark:
-            files.result("benchmarks/integrate_hazard.tsv")
-        conda:
-            ENVIRONMENT
-        threads: threads_for_size
-        resources:
-            mem_mb=2000,
-        params:
-            periods=study.return_period_range.values(),
-        message:
-            "Integrating the exact hazard"
-        script:
-            "../scripts/integrate_hazard.py"
-
-    rule plan_maps:
-        input:
-            medians=files.result("medians.nc"),
-            exact=files.work("exact_hazard") if study.samples_by_importance else [],
-        output:
-            plan=files.work("plan", "{draw}"),
-        log:
-            files.result("{draw}logs/plan_maps.log"),
-        benchmark:
-            files.result("{draw}benchmarks/plan_maps.tsv")
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=2000,
-        params:
-            settings=study.maps.values("per_rupture", "total"),
-            seed=study.seed,
-        message:
-            "Sharing out the {wildcards.draw}maps"
-        script:
-            "../scripts/plan_maps.py"
-
-    rule simulate_maps:
-        input:
-            medians=files.result("medians.nc"),
-            sites=files.work("sites"),
-            plan=files.work("plan", "{draw}"),
-            fitted=files.fitted_model() if study.maps.correlation.model == "fitted" else [],
-        output:
-            maps=files.result("{draw}maps/{part}.nc"),
-        log:
-            files.result("{draw}logs/simulate_maps/{part}.log"),
-        benchmark:
-            files.result("{draw}benchmarks/simulate_maps/{part}.tsv")
-        conda:
-            ENVIRONMENT
-        threads: threads_for_size
-        resources:
-            mem_mb=2000,
-        params:
-            settings=study.maps.simulation,
-            seed=study.seed,
-        message:
-            "Simulating {wildcards.draw}maps, part {wildcards.part}"
-        script:
-            "../scripts/simulate_maps.py"
-
-else:
-
-    rule import_maps:
-        input:
-            table=files.given(study.hazard.ready_made_maps),
-            sites=files.work("sites"),
-        output:
-            plan=files.work("plan"),
-            maps=files.maps(),
-        log:
-            files.result("logs/import_maps.log"),
-        benchmark:
-            files.result("benchmarks/import_maps.tsv")
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=2000,
-        params:
-            measures=study.hazard.measures,
-        message:
-            "Reading the ready-made maps"
-        script:
-            "../scripts/import_maps.py"
-
-
-rule count_hazard:
+rule integrate_hazard:
     input:
-        maps=files.maps("{draw}"),
-        plan=files.work("plan", "{draw}"),
+        forecast=files.forecast(),
+        sites=files.work("sites"),
     output:
-        hazard=files.work("hazard", "{draw}"),
+        exact=files.work("exact_hazard"),
+        hazard_maps=files.result("hazard_maps.csv"),
+        by_source=files.result("disaggregation/sources.csv"),
+        by_bin=files.result("disaggregation/magnitude_distance.csv"),
     log:
-        files.result("{draw}logs/count_hazard.log"),
+        files.result("logs/integrate_hazard.log"),
     benchmark:
-        files.result("{draw}benchmarks/count_hazard.tsv")
+        files.result("benchmarks/integrate_hazard.tsv")
     conda:
         ENVIRONMENT
-    threads: threads_for_size
+    threads: threads_for_pairs
     resources:
-        mem_mb=1000,
+        mem_mb=2000,
     params:
+        shaking=study.hazard.as_for(Shaking),
+        truncation=study.hazard.truncation,
         periods=study.return_period_range.values(),
+        mapped_periods=study.mapped_periods,
+        detailed_sites=study.hazard.disaggregation.sites,
     message:
-        "Counting the hazard in the {wildcards.draw}maps"
+        "Integrating the exact hazard"
     script:
-        "../scripts/count_hazard.py"
+        "../scripts/integrate_hazard.py"
+
+
+if study.hazard.reduce:
+
+    rule reduce_forecast:
+        input:
+            forecast=files.forecast(),
+            sites=files.work("sites"),
+            exact=files.work("exact_hazard"),
+        output:
+            reduced=files.work("reduced"),
+            table=files.result("reduced_ruptures.csv"),
+            score=files.result("work/reduction.json"),
+        log:
+            files.result("logs/reduce_forecast.log"),
+        benchmark:
+            files.result("benchmarks/reduce_forecast.tsv")
+        conda:
+            ENVIRONMENT
+        threads: threads_for_pairs
+        resources:
+            mem_mb=2000,
+        params:
+            shaking=study.hazard.as_for(Shaking),
+            truncation=study.hazard.truncation,
+            settings=study.hazard.reduce.values(),
+            seed=study.seed,
+        message:
+            "Reducing the forecast"
+        script:
+            "../scripts/reduce_forecast.py"
+
+
+rule compute_medians:
+    input:
+        forecast=files.forecast(),
+        sites=files.work("sites"),
+        reduced=files.reduced(),
+    output:
+        medians=files.result("medians.nc"),
+    log:
+        files.result("logs/compute_medians.log"),
+    benchmark:
+        files.result("benchmarks/compute_medians.tsv")
+    conda:
+        ENVIRONMENT
+    threads: threads_for_pairs
+    resources:
+        mem_mb=2000,
+    params:
+        shaking=study.hazard.as_for(Shaking),
+    message:
+        "Computing medians"
+    script:
+        "../scripts/compute_medians.py"

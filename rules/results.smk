@@ -34,6 +34,7 @@ rule summarise:
         risk=files.result("work/risk.json") if study.has_risk else [],
         intact=files.result("intact.json") if study.has_traffic else [],
         variogram=files.fitted_model(),
+        reduction=files.result("work/reduction.json") if files.reduced() else [],
         inputs=files.study_inputs(),
     output:
         summary=files.result("summary.json"),

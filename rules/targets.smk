@@ -39,3 +39,8 @@ rule variogram:
 rule opensha_sites:
     input:
         files.target("opensha_sites"),
+
+
+rule hazard:
+    input:
+        files.target("hazard"),

@@ -1,26 +1,19 @@
-"""Writes medians.nc from `hazard.sources` or `hazard.scenario`, with `hazard.model`."""
+"""Writes medians.nc, for the ruptures that the maps are made from."""
 
 from pathlib import Path
 
-from shakeway.hazard.computed import compute_medians
-from shakeway.hazard.rupture_layer import study_ruptures
+from shakeway.hazard.medians import write_medians
+from shakeway.hazard.origin import open_motion
 from shakeway.hazard.sites import Sites
-from shakeway.study.hazard import Scenario
+from shakeway.study.hazard import Shaking
 from shakeway.workflow.job import run_job
 
 
 def main(
-    sites: Path,
-    sources: list[Path],
-    medians: Path,
-    scenario: Scenario | None,
-    model: str,
-    measures: list[str],
-    min_rate: float,
-    threads: int,
+    forecast: Path, sites: Path, reduced: Path | None, medians: Path, shaking: Shaking, threads: int
 ) -> None:
-    ruptures = study_ruptures(sources, scenario, min_rate)
-    compute_medians(ruptures, Sites.load(sites), model, measures, threads).save(medians)
+    places = Sites.load(sites)
+    write_medians(medians, open_motion(forecast, places, shaking, reduced), places, threads)
 
 
 if __name__ == "__main__":

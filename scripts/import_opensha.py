@@ -1,22 +1,27 @@
-"""Writes medians.nc from the export of `hazard.opensha`, or says how to make that export."""
+"""Writes the medians of the export of `hazard.opensha`, or says how to make that export."""
 
 from pathlib import Path
 
 from shakeway.errors import InputError
+from shakeway.files.results import write_csv
+from shakeway.hazard.medians import write_medians
 from shakeway.hazard.sites import Sites
 from shakeway.opensha.export import is_export, read_export
 from shakeway.opensha.request import export_command
+from shakeway.sources.ledger import Ledger
 from shakeway.study.hazard import OpenSHA
+from shakeway.study.sources import Filters
 from shakeway.workflow.job import run_job
 
 
 def main(
     sites: Path,
     sites_for_opensha: Path,
-    medians: Path,
+    forecast: Path,
+    account: Path,
     settings: OpenSHA,
     measures: list[str],
-    min_rate: float,
+    filters: Filters,
 ) -> None:
     if not is_export(settings):
         command = export_command(sites_for_opensha, settings.folder, settings.model, measures)
@@ -24,7 +29,10 @@ def main(
             f"hazard.opensha.folder: there is no OpenSHA export in {settings.folder}. Make it with "
             f"OpenSHA's IM Event Set Calculator (here for UCERF2), then run again:\n\n{command}"
         )
-    read_export(settings, Sites.load(sites), measures, min_rate).save(medians)
+    places, ledger = Sites.load(sites), Ledger()
+    write_medians(forecast, read_export(settings, places, measures, filters, ledger), places)
+    ledger.report()
+    write_csv(account, ledger.table())
 
 
 if __name__ == "__main__":

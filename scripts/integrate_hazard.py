@@ -1,20 +1,49 @@
-"""Writes the exact hazard curves, at the study's `return_periods`."""
+"""Writes the exact hazard of the whole forecast: its curves, maps and disaggregation."""
 
 from pathlib import Path
 
+import numpy as np
+
 from shakeway.curves import spaced_return_periods
-from shakeway.hazard.exceedance import exact_hazard
-from shakeway.hazard.medians import Medians
-from shakeway.maps.hazard import HazardCurves, refuse_too_many_curves
+from shakeway.files.results import write_csv
+from shakeway.hazard.analysis import HazardAnalysis
+from shakeway.hazard.disaggregation import Disaggregator, chosen_sites
+from shakeway.hazard.origin import open_motion
+from shakeway.hazard.sites import Sites
+from shakeway.maps.hazard import refuse_too_many_curves
+from shakeway.study.hazard import Shaking
 from shakeway.study.settings import ReturnPeriods
 from shakeway.workflow.job import run_job
 
 
-def main(medians: Path, exact: Path, periods: ReturnPeriods, threads: int) -> None:
+def main(
+    forecast: Path,
+    sites: Path,
+    exact: Path,
+    hazard_maps: Path,
+    by_source: Path,
+    by_bin: Path,
+    shaking: Shaking,
+    truncation: float | None,
+    periods: ReturnPeriods,
+    mapped_periods: list[float],
+    detailed_sites: list[str] | None,
+    threads: int,
+) -> None:
+    places = Sites.load(sites)
+    refuse_too_many_curves(len(places), len(shaking.measures))
+    source, chosen = (
+        open_motion(forecast, places, shaking),
+        chosen_sites(detailed_sites or [], places),
+    )
+    shares = Disaggregator(
+        source.ruptures, places, shaking.measures, np.array(mapped_periods), chosen
+    )
     years = spaced_return_periods(periods.shortest, periods.longest)
-    motion = Medians.load(medians)
-    refuse_too_many_curves(len(motion.site_ids), len(motion.measures))
-    HazardCurves(years, exact_hazard(motion, years, threads)).save(exact)
+    HazardAnalysis(source, years, truncation, shares).run(threads).save(exact)
+    write_csv(hazard_maps, shares.hazard_maps())
+    write_csv(by_source, shares.by_source(), digits=6)
+    write_csv(by_bin, shares.by_magnitude_and_distance(), digits=6)
 
 
 if __name__ == "__main__":

@@ -3,34 +3,31 @@
 import logging
 from pathlib import Path
 
-import numpy as np
-
-from shakeway.arrays import Floats
 from shakeway.hazard.medians import Medians
-from shakeway.maps.hazard import HazardCurves
+from shakeway.hazard.reduction import Reduced
+from shakeway.maps.hazard import ExactHazard
 from shakeway.maps.plan import map_counts, plan_maps
 from shakeway.streams import seed_of_draw
 from shakeway.study.maps import Maps
 from shakeway.workflow.job import run_job
 
-# Importance varies slowly with the return period, so a few of them tell it.
-EVERY_FEW = slice(None, None, 7)
-
 
 def main(
-    medians: Path, exact: Path | None, plan: Path, settings: Maps, seed: int, draw: str
+    medians: Path,
+    exact: Path | None,
+    reduced: Path | None,
+    plan: Path,
+    settings: Maps,
+    seed: int,
+    draw: str,
 ) -> None:
-    motion = Medians.load(medians)
-    importance: Floats = np.ones(len(motion.ruptures))
+    ruptures = Medians.open(medians).ruptures
+    importance = ruptures.rate
     if exact:
-        from shakeway.hazard.exceedance import rupture_importance  # Imports numba.
-
-        curves = HazardCurves.load(exact)
-        importance = rupture_importance(
-            motion, curves.intensity[..., EVERY_FEW], curves.return_periods[EVERY_FEW]
-        )
+        kept = Reduced.load(reduced).ruptures if reduced else slice(None)
+        importance = importance * ExactHazard.load(exact).severity[kept]
     counts = map_counts(settings, importance)
-    plan_maps(motion.ruptures, counts, seed_of_draw(seed, draw)).save(plan)
+    plan_maps(ruptures, counts, seed_of_draw(seed, draw)).save(plan)
     logging.getLogger("shakeway").info(f"{counts.sum():,} maps of {len(counts):,} ruptures.")
 
 

@@ -9,7 +9,7 @@ from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.sampling import damaged_bridges, read_states
 from shakeway.figures.shaking_map import Event, Harm, plot_shaking_map, typical_map
 from shakeway.figures.style import Labels
-from shakeway.hazard.medians import read_outlines
+from shakeway.hazard.medians import read_outline
 from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
@@ -42,7 +42,7 @@ def main(
         source=all_maps.source[rupture],
         magnitude=all_maps.magnitude[rupture],
         map_id=all_maps.ids[number[0]],
-        outline=str(read_outlines(medians)[rupture]) if medians else "",
+        outline=read_outline(medians, rupture) if medians else "",
         measure=measure,
         intensity=intensity[shown],
     )

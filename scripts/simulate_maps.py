@@ -23,16 +23,19 @@ def main(
     fitted: Path | None,
     maps: Path,
     settings: Simulation,
+    truncation: float | None,
     seed: int,
     draw: str,
     part: str,
     threads: int,
 ) -> None:
-    motion, all_maps = Medians.load(medians), MapPlan.load(plan)
+    motion, all_maps = Medians.open(medians), MapPlan.load(plan)
     measures = [parse_measure(name) for name in motion.measures]
     model = residual_model(settings, measures, fitted_kernels(fitted, measures) if fitted else None)
     sampler, ours = FieldSampler(Sites.load(sites), model, settings, threads), all_maps.part(part)
-    ln_im = simulate_maps(motion, sampler, all_maps, ours, seed_of_draw(seed, draw), threads)
+    ln_im = simulate_maps(
+        motion, sampler, all_maps, ours, seed_of_draw(seed, draw), threads, truncation
+    )
     how = {"method": sampler.method, "repair": sampler.repair}
     write_maps(maps, all_maps, ours, motion.site_ids, motion.measures, ln_im, sampler.batch, how)
 

@@ -21,6 +21,7 @@ def main(
     risk: Path | None,
     intact: Path | None,
     variogram: Path | None,
+    reduction: Path | None,
     inputs: list[Path],
     summary: Path,
     record: Path,
@@ -35,11 +36,8 @@ def main(
             "maps": len(maps),
         }
         content |= {"total_rate": float(maps.rate.sum()), **read_json(errors)}
-    content |= {
-        name: read_json(path)
-        for name, path in (("intact", intact), ("risk", risk), ("variogram", variogram))
-        if path
-    }
+    parts = {"reduction": reduction, "intact": intact, "risk": risk, "variogram": variogram}
+    content |= {name: read_json(path) for name, path in parts.items() if path}
     write_json(summary, content)
     settings = study.model_dump(mode="json", exclude_none=True) | {
         "provenance": provenance(study, inputs)

@@ -32,3 +32,19 @@ def distinct_rows(rows: Iterable[NDArray[Any]]) -> tuple[Integers, Integers]:
     seen: dict[bytes, int] = {}
     group = np.fromiter((seen.setdefault(row.tobytes(), len(seen)) for row in rows), np.int64)
     return np.unique(group, return_index=True)[1], group
+
+
+def ranges(starts: Integers, counts: Integers) -> Integers:
+    """range(start, start + count) for each in turn."""
+    return np.repeat(starts, counts) + positions_within(counts)
+
+
+def take_groups(first: Integers, which: Flags | Integers | slice) -> tuple[Integers, Integers]:
+    """For groups that lie end to end: the items of some groups, and where those then start."""
+    counts = np.diff(first)[which]
+    return ranges(first[:-1][which], counts), offsets(counts)
+
+
+def owners(first: Integers) -> Integers:
+    """The group of each item."""
+    return np.repeat(np.arange(len(first) - 1), np.diff(first))

@@ -3,12 +3,37 @@
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
-ERROR_MARK = "Error: "
+ERROR_MARK, WARNING_MARK = "Error: ", "Warning: "
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place, the value and the remedy."""
+
+
+def complain(message: str) -> None:
+    """Raise an InputError or, while errors are being collected, note it and return."""
+    if (errors := _collected.get()) is None:
+        raise InputError(message)
+    errors.append(message)
+
+
+@contextmanager
+def collecting_errors() -> Iterator[list[str]]:
+    """Let readers go on past bad cells, with stand-ins, so that one pass finds them all."""
+    errors: list[str] = []
+    token = _collected.set(errors)
+    try:
+        yield errors
+    except InputError as error:
+        errors.append(str(error))
+    except Exception:
+        if not errors:  # Otherwise a reader has tripped over one of its stand-ins.
+            raise
+    finally:
+        _collected.reset(token)
 
 
 @contextmanager
@@ -29,6 +54,7 @@ def listing(items: Iterable[object], most: int = 5) -> str:
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A remedy for a word that is not among the choices."""
-    known = list(choices)
-    nearest = difflib.get_close_matches(word.lower(), known, n=1)
-    return f"Did you mean {nearest[0]!r}?" if nearest else f"Use one of {listing(known, 20)}."
+    known = {choice.lower(): choice for choice in choices}
+    if nearest := difflib.get_close_matches(word.lower(), known, n=1):
+        return f"Did you mean {known[nearest[0]]!r}?"
+    return f"Use one of {listing(known.values(), 20)}."

@@ -15,16 +15,38 @@ def unit_vectors(lon: Floats, lat: Floats) -> Floats:
     )
 
 
+def lon_lat(points: Floats) -> tuple[Floats, Floats]:
+    """The inverse of `unit_vectors`."""
+    x, y, z = points[..., 0], points[..., 1], points[..., 2]
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+
+def moved(points: Floats, azimuth: Floats | float, km: Floats | float) -> Floats:
+    """Unit vectors, each taken along a great circle. Azimuths are in degrees from north."""
+    lon = np.arctan2(points[..., 1], points[..., 0])
+    east = np.stack([-np.sin(lon), np.cos(lon), np.zeros_like(lon)], axis=-1)
+    turn, angle = np.radians(azimuth)[..., None], np.asarray(km)[..., None] / EARTH_RADIUS_KM
+    heading = np.sin(turn) * east + np.cos(turn) * np.cross(points, east)
+    return np.cos(angle) * points + np.sin(angle) * heading
+
+
 def chord_to_km(chord: Floats) -> Floats:
     """The great-circle distance between unit vectors that are `chord` apart."""
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
 
 
+def middle(lon: Floats, lat: Floats) -> tuple[float, float]:
+    east, north = lon_lat(unit_vectors(lon, lat).mean(axis=0))
+    return float(east), float(north)
+
+
 def plane_about_middle(lon: Floats, lat: Floats) -> Floats:
-    """Kilometres east and north of the points' middle, in the azimuthal equidistant projection."""
-    points = unit_vectors(lon, lat)
-    x, y, z = points.mean(axis=0)
-    local = points @ _east_north_up(np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))).T
+    return to_plane(unit_vectors(lon, lat), *middle(lon, lat))
+
+
+def to_plane(points: Floats, lon: float, lat: float) -> Floats:
+    """Kilometres east and north of (lon, lat), in the azimuthal equidistant projection."""
+    local = points @ _east_north_up(*np.radians([lon, lat])).T
     angle = np.arctan2(np.hypot(local[:, 0], local[:, 1]), local[:, 2])
     return EARTH_RADIUS_KM * local[:, :2] / np.sinc(angle / np.pi)[:, None]
 
@@ -33,8 +55,8 @@ def from_plane(east_north: Floats, lon: float, lat: float) -> tuple[Floats, Floa
     """The longitudes and latitudes of points in that projection about (lon, lat)."""
     angle = np.hypot(*east_north.T) / EARTH_RADIUS_KM
     across = east_north * (np.sinc(angle / np.pi) / EARTH_RADIUS_KM)[:, None]
-    x, y, z = (np.column_stack([across, np.cos(angle)]) @ _east_north_up(*np.radians([lon, lat]))).T
-    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+    axes = _east_north_up(*np.radians([lon, lat]))
+    return lon_lat(np.column_stack([across, np.cos(angle)]) @ axes)
 
 
 def _east_north_up(lon_radians: float, lat_radians: float) -> Floats:

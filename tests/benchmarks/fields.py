@@ -39,7 +39,7 @@ def bay_area_maps():
     """In memory, from the medians to the last map, with the factoring."""
     results = bay_area_study("all_maps", "traffic.evaluate=all", target="maps")
     medians, sites, plan = (
-        Medians.load(results / "medians.nc"),
+        Medians.of(Medians.open(results / "medians.nc")),
         Sites.load(results / "work/sites.npz"),
         MapPlan.load(results / "work/plan.npz"),
     )

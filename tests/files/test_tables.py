@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shakeway.errors import InputError
+from shakeway.files.reading import read_table
 from shakeway.files.results import read_csv, write_csv
-from shakeway.files.tables import Column, read_table
+from shakeway.files.tables import Column
 from support.mutation import mutated, result_or_refusal
 
 ID, LENGTH = Column.named("id"), Column.in_units(length_km=1, length_m=1e-3)
@@ -55,7 +56,8 @@ def test_a_table_reads_the_same_however_it_was_saved(write, content):
         ("id,length\na,1\n", "no column 'length_km'.*length_km or length_m"),
         ("id,length_km,Length km\na,1,2\n", "two columns"),
         ("id,length_km\n", "no rows"),
-        (b"PK\x03\x04\x00\x00\xff", "not a text file"),
+        (b"\x01\x02\x03\x00\x00\xff", "not a text file"),
+        (b"PK\x03\x04\x00\x00\xff", "cut short"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut short"),
     ],
 )

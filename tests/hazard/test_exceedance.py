@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 from scipy.stats import norm
 
-from shakeway.hazard.exceedance import exact_hazard, rupture_importance
+from shakeway.hazard.analysis import HazardAnalysis
+from shakeway.hazard.exceedance import exact_hazard
 from support.hazards import PERIODS, medians_of
 
 SIGMA = np.hypot(0.3, 0.5)
@@ -43,8 +44,6 @@ def test_a_rupture_beyond_reach_adds_nothing():
 def test_importance_follows_its_formula():
     means, rates = np.array([[-1, -3], [-2, -0.5], [-6, -6]]), np.array([0.02, 0.01, 0.3])
     medians = medians_of(means, rates)
-    hazard = exact_hazard(medians, PERIODS)
-    chance = norm.sf(np.log(hazard[None, :, 0]), means[..., None], SIGMA).mean(axis=1)
-    np.testing.assert_allclose(
-        rupture_importance(medians, hazard, PERIODS), rates * np.sqrt(chance @ PERIODS), rtol=1e-4
-    )
+    exact, few = HazardAnalysis(medians, PERIODS).run(), slice(None, None, 7)
+    chance = norm.sf(np.log(exact.intensity[None, :, 0, few]), means[..., None], SIGMA).mean(axis=1)
+    np.testing.assert_allclose(exact.severity, np.sqrt(chance @ PERIODS[few]), rtol=1e-4, atol=1e-6)

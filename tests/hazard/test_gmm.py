@@ -1,19 +1,18 @@
 import doctest
-from typing import get_args
 
 import numpy as np
 import pytest
 
 import shakeway
 from shakeway.gmm import predict, prediction
-from shakeway.hazard.computed import compute_medians
-from shakeway.hazard.surfaces import scenario_rupture
-from shakeway.study.hazard import GroundMotionModel, Scenario
+from shakeway.hazard.medians import write_medians
+from shakeway.study.sources import MODEL_NAMES
 from support.data import measure_name, reference
 from support.hazards import sites_along_equator
+from support.sources import forecast_of, motion_of
 
 
-@pytest.mark.parametrize("model", get_args(GroundMotionModel))
+@pytest.mark.parametrize("model", MODEL_NAMES)
 def test_a_model_matches_openquake(model):
     table = reference(f"gmm_{model.lower()}")
     table = table if "region" in table else table.assign(region="global", z1_m=np.nan)
@@ -28,13 +27,16 @@ def test_a_model_matches_openquake(model):
         )
 
 
-def test_one_warning_covers_all_use_outside_a_models_range(caplog):
-    ruptures = scenario_rupture(Scenario(magnitude=7.5, rake=0, trace=[[0, 0]]))
-    compute_medians(ruptures, sites_along_equator([5, 50, 150, 250]), "Bindi11", ["PGA", "SA(2.5)"])
+def test_one_warning_covers_all_use_outside_a_models_range(caplog, tmp_path):
+    forecast = forecast_of(
+        scenario={"magnitude": 7.5, "rake": 0, "trace": [[0, 0]]}, model="Bindi11"
+    )
+    sites = sites_along_equator([5, 50, 150, 250])
+    write_medians(tmp_path / "m.nc", motion_of(forecast, sites, ["PGA", "SA(2.5)"]), sites)
     (warning,) = caplog.messages
     for part in (
-        "100% have mag outside 4 to 6.9",
-        "25% have rjb outside 0 to 200",
+        "100% have mag outside Bindi11's 4 to 6.9",
+        "25% have rjb outside Bindi11's 0 to 200",
         "50% have period",
     ):
         assert part in warning

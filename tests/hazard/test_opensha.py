@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from shakeway.errors import InputError
 from shakeway.hazard.exceedance import exact_hazard
 from shakeway.hazard.sites import Sites, read_sites
-from shakeway.opensha.export import read_export
 from shakeway.opensha.request import write_sites
 from shakeway.study.hazard import OpenSHA
+from support.hazards import exported_medians
 from support.mutation import mutated, result_or_refusal
 
 # Synthetic exports of the same three ruptures at two sites. The second site is beyond one's reach.
@@ -59,7 +59,7 @@ def read(tmp_path_factory):
         for name, content in files.items():
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_export(
+        return exported_medians(
             OpenSHA(folder=folder, model="M", **settings), SITES, [measure], min_rate
         )
 
@@ -146,7 +146,7 @@ def test_real_exports_agree_across_formats(data, bridges, model, measures):
     sites = bridges.take(slice(0, 20 * 87, 87))
 
     def export(name, wanted=measures):
-        return read_export(
+        return exported_medians(
             OpenSHA(folder=data / "opensha/small" / name, model=model), sites, wanted, 0
         )
 
@@ -165,7 +165,7 @@ def test_real_exports_agree_across_formats(data, bridges, model, measures):
 
 
 def test_the_exact_hazard_matches_the_check_values(data, bridges):
-    medians = read_export(OpenSHA(folder=data / "opensha/bay_area"), bridges, ["SA(1.0)"], 0)
+    medians = exported_medians(OpenSHA(folder=data / "opensha/bay_area"), bridges, ["SA(1.0)"], 0)
     hazard = exact_hazard(medians, np.array([475, 2475.0]), threads=2)
     assert medians.ruptures.rate.sum() == pytest.approx(0.21425, abs=1e-5)
     np.testing.assert_allclose(hazard[[961, 1006], 0], [[0.680, 1.095], [0.744, 1.267]], rtol=1e-3)

@@ -8,7 +8,7 @@ from scipy.stats import norm
 from shakeway.curves import mean_curve_error
 from shakeway.errors import InputError
 from shakeway.fields.between_measures import bradley
-from shakeway.hazard.exceedance import exact_hazard, rupture_importance
+from shakeway.hazard.analysis import HazardAnalysis
 from shakeway.hazard.sites import read_sites
 from shakeway.maps.plan import map_counts, plan_maps, share_out
 from shakeway.maps.ready_made import read_ready_made
@@ -95,8 +95,8 @@ def test_parts_and_threads_do_not_change_the_maps(tmp_path):
 
 def test_sampled_hazard_nears_the_exact_and_sooner_by_importance(tmp_path):
     medians, sites = example_medians()
-    exact = exact_hazard(medians, PERIODS)
-    importance = rupture_importance(medians, exact, PERIODS)
+    analysis = HazardAnalysis(medians, PERIODS).run()
+    exact, importance = analysis.intensity, medians.ruptures.rate * analysis.severity
     *_, even = stored_maps(tmp_path / "a.nc", medians, sites, Maps(per_rupture=20))
     *_, shared = stored_maps(
         tmp_path / "b.nc", medians, sites, Maps(total=20 * 438), importance=importance

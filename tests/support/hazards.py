@@ -5,9 +5,7 @@ import numpy as np
 from shakeway.curves import spaced_return_periods
 from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
-from shakeway.hazard.computed import compute_medians
 from shakeway.hazard.medians import Medians
-from shakeway.hazard.rupture_layer import read_ruptures
 from shakeway.hazard.ruptures import Ruptures
 from shakeway.hazard.sites import Sites, read_sites
 from shakeway.maps.hazard import baseline_hazard
@@ -15,8 +13,12 @@ from shakeway.maps.plan import map_counts, plan_maps
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import MapStore, write_maps
 from shakeway.measures import parse_measure
+from shakeway.opensha.export import read_export
+from shakeway.sources.ledger import Ledger
 from shakeway.study.maps import Maps
+from shakeway.study.sources import Filters
 from support.data import ROOT
+from support.sources import forecast_of, motion_of
 
 EXAMPLE = ROOT / "config" / "schematic_bay_area"
 PERIODS = spaced_return_periods(50, 2500)
@@ -37,24 +39,18 @@ def medians_of(ln_median, rates, tau=0.3, phi=0.5, measures=("SA(1.0)",)):
     ids = np.arange(len(mean)).astype(str)
     ruptures = Ruptures(ids, ids, np.full(len(ids), 7.0), np.array(rates, float))
     sites = np.arange(mean.shape[1]).astype(str)
-    return Medians(
-        ruptures,
-        sites,
-        np.array(measures),
-        mean,
-        0 * mean + tau,
-        0 * mean + phi,
-        np.full(len(ids), ""),
-    )
+    return Medians(ruptures, sites, np.array(measures), mean, 0 * mean + tau, 0 * mean + phi)
+
+
+def exported_medians(settings, sites, measures, min_rate):
+    return read_export(settings, sites, measures, Filters(min_rate=min_rate), Ledger())
 
 
 def example_medians(every=8):
     """The default study's ruptures at some of its bridges."""
     sites = read_sites(EXAMPLE / "bridges.csv", are_bridges=True, needs_vs30=True)
     sites = sites.take(slice(None, None, every))
-    return compute_medians(
-        read_ruptures([EXAMPLE / "ruptures.geojson"]), sites, "BA08", ["SA(1.0)"]
-    ), sites
+    return Medians.of(motion_of(forecast_of(EXAMPLE / "ruptures.geojson"), sites)), sites
 
 
 def sampler_of(sites, settings, measures=("PGA",), **options):

@@ -104,7 +104,7 @@ def test_without_an_export_the_run_stops_with_the_command_and_resumes_with_one(w
     assert "CalledProcessError" not in printed
     write("my export/Boore2008_SA_1.0.txt", "0 0 -1.5 0.5 0.3\n")
     write("my export/src_rup_metadata.txt", "0  0 0.01  6.5  A fault\n")
-    assert "[1/1] Reading the OpenSHA export" in shakeway(
+    assert "Reading the OpenSHA export" in shakeway(
         "run", study, "--target", "medians", cwd=tmp_path
     )
     assert xr.load_dataset(tmp_path / "results/small/medians.nc").phi.item() == pytest.approx(0.4)

@@ -11,8 +11,9 @@ from scipy.sparse import csr_array
 
 from shakeway.arrays import Flags, Integers, Texts, distinct_rows
 from shakeway.errors import listing
+from shakeway.files.reading import read_table
 from shakeway.files.records import Record
-from shakeway.files.tables import Column, read_table
+from shakeway.files.tables import Column
 from shakeway.traffic.cases import Cases
 
 BRIDGE_ID = Column.named("bridge_id", "bridge")

@@ -44,6 +44,9 @@ class Labels(BaseModel):
             else "Return period (years)"
         )
 
+    def period_text(self, period: float) -> str:
+        return f"Chance of 1 in {period:g}" if self.conditional else f"{period:,g} years"
+
     @property
     def rate_word(self) -> str:
         return "Probability" if self.conditional else "Annual rate"

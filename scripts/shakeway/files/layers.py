@@ -1,68 +1,155 @@
-"""GeoJSON layers, as a table of properties beside geometries in WGS84."""
+"""GIS layers, as a table of properties beside geometries in WGS84."""
 
 import io
 import json
+import re
 import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import geopandas
 import numpy as np
 import pandas as pd
+import pyarrow
+import pyogrio
+import pyproj
 import shapely
 from numpy.typing import NDArray
-from pyogrio.errors import DataLayerError, DataSourceError
 
-from shakeway.errors import InputError
+from shakeway.errors import InputError, listing
+from shakeway.files.archives import open_archive
+from shakeway.files.cells import table_of_frame
+from shakeway.files.kinds import kind_of
 from shakeway.files.tables import Table
-from shakeway.files.text import read_text
+from shakeway.files.text import File, open_bytes, read_text
+from shakeway.files.xml import read_xml
+
+# Formats that only point at data elsewhere, which GDAL would open or fetch.
+_POINTERS = re.compile(rb"<OGRVRT|<VRTDataset|<OGRWFS|WFS_Capabilities|gdal_streamed_alg", re.I)
+_IN_ARCHIVE = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".kml", ".gml", ".tab", ".mif")
+_UNREADABLE = (
+    pyogrio.errors.DataLayerError,
+    pyogrio.errors.DataSourceError,
+    pyarrow.ArrowException,
+    pyproj.exceptions.CRSError,
+    shapely.errors.ShapelyError,
+    OSError,
+    ValueError,
+)
 
 
-def read_layer(path: Path) -> tuple[Table, NDArray[Any]]:
-    text = read_text(path).strip()
-    _check_structure(path, text)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # What GDAL skips is refused by the checks below.
-            layer = geopandas.read_file(io.BytesIO(text.encode()))
-    except (DataSourceError, DataLayerError, shapely.errors.GEOSException, ValueError) as error:
-        raise InputError(
-            f"{path}: the GeoJSON is damaged or cut short. Export it again."
-        ) from error
-    if layer.empty:
-        raise InputError(f"{path}: the layer has no features. Give at least one.")
-    geometry = np.asarray(layer.geometry.to_crs(4326).array)
+def read_layer(path: File, crs: str | None = None) -> tuple[Table, NDArray[Any]]:
+    """`crs` is for a layer that states none and is not in degrees."""
+    with _refusing_damage(path):
+        layer = _read(path)
+    if not isinstance(layer, geopandas.GeoDataFrame) or layer.empty:
+        raise InputError(f"{path}: the layer has no features with a geometry. Give at least one.")
+    shapes = layer.geometry
+    # GeoJSON that states nothing is called WGS84, whatever its numbers.
+    if not shapes.crs or (
+        crs and shapes.crs.is_geographic and (shapes.bounds.abs() > 360).any(axis=None)
+    ):
+        shapes = shapes.set_crs(crs or 4326, allow_override=True)
+    with _refusing_damage(path):
+        geometry = np.asarray(shapes.to_crs(4326).array)
     bounds = shapely.bounds(geometry)
     bad = ~(np.abs(bounds) <= [180, 90, 180, 90]).all(axis=1)
     if bad.any():
         raise InputError(
             f"{path}, feature {bad.argmax() + 1}: the geometry is missing or off the globe (bounds "
-            f"{bounds[bad.argmax()].tolist()}). Give [longitude, latitude] in degrees."
+            f"{bounds[bad.argmax()].tolist()}). Give [longitude, latitude] in degrees, or save "
+            "the layer with its coordinate system."
         )
-    properties = pd.DataFrame(layer.drop(columns=layer.geometry.name))
-    rows = [[_cell(value) for value in row] for row in properties.to_numpy(object)]
-    numbers = list(range(1, len(rows) + 1))
-    return Table(path, list(map(str, properties.columns)), rows, numbers, "feature"), geometry
+    return table_of_frame(path, pd.DataFrame(layer.drop(columns=shapes.name)), "feature"), geometry
 
 
-def _check_structure(path: Path, text: str) -> None:
-    """GDAL passes over a feature of a misspelt type without a word."""
+@contextmanager
+def _refusing_damage(path: File) -> Iterator[None]:
     try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # What GDAL skips, our own checks refuse.
+            yield
+    except InputError:
+        raise
+    except (*_UNREADABLE, pyproj.exceptions.ProjError) as error:
         raise InputError(
-            f"{path}: the GeoJSON is damaged or cut short ({error}). Export it again."
+            f"{path}: this is no GIS layer, or it is damaged or cut short. Export it again."
+        ) from error
+
+
+def _read(path: File) -> pd.DataFrame:
+    kind = kind_of(path)
+    if kind == "geojson":
+        return geopandas.read_file(io.BytesIO(_checked_geojson(path)))
+    if kind == "parquet":
+        return geopandas.read_parquet(path)
+    if kind in ("text", "workbook", "hdf5") or not isinstance(path, Path):
+        raise InputError(f"{path}: this is no GIS layer. Give GeoJSON, a GeoPackage or the like.")
+    if "!" in str(path) and kind == "zip":
+        raise InputError(f"{path}: GDAL gives `!` a meaning in an archive's path. Rename it.")
+    source = _within_archive(path) if kind == "zip" else str(path)
+    if path.is_file():
+        _refuse_pointers(path)
+    # GML can name its schema by an address.
+    pyogrio.set_gdal_config_options(
+        {"GML_DOWNLOAD_SCHEMA": False, "GML_DOWNLOAD_WFS_SCHEMA": False}
+    )
+    names = [name for name, shape in pyogrio.list_layers(source) if shape]
+    if len(names) > 1:
+        raise InputError(
+            f"{path}: it has several layers, {listing(names)}. Export the one to use by itself."
+        )
+    return geopandas.read_file(source, layer=names[0] if names else None)
+
+
+def _within_archive(path: Path) -> str:
+    with open_archive(path) as archive:
+        names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+        layers = [name for name in names if name.lower().endswith(_IN_ARCHIVE)]
+        databases = {name.rpartition("/")[0] for name in names if name.endswith(".gdbtable")}
+        if len(found := [*layers, *databases]) != 1 or not re.fullmatch(
+            r"(?!.*\.\.)[^/{}][^{}]*", found[0]
+        ):
+            raise InputError(
+                f"{path}: the archive should hold one layer, under a plain name, but has "
+                f"{listing(found) or 'none'}. Unpack it, and name the layer's file."
+            )
+        for name in layers:
+            _refuse_pointers(zipfile.Path(archive, name))
+    return f"/vsizip/{{{path}}}/{found[0]}"
+
+
+def _refuse_pointers(path: File) -> None:
+    with open_bytes(path) as file:
+        opening = file.read(2**16)
+    if _POINTERS.search(opening):
+        raise InputError(f"{path}: this only points to other data. Export that data itself.")
+    if opening.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"<":
+        read_xml(path)
+    elif opening.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"{" and re.search(
+        r'"href"|"url"', read_text(path), re.I
+    ):
+        _checked_geojson(path)
+
+
+def _checked_geojson(path: File) -> bytes:
+    """GDAL passes over a feature of a misspelt type without a word, and follows links."""
+    try:
+        content = json.loads(read_text(path))
+        text = json.dumps(content, ensure_ascii=False)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path}: the GeoJSON is damaged, cut short or too deeply nested ({error}). "
+            "Export it again."
         ) from error
     features = content.get("features", [content]) if isinstance(content, dict) else None
     for number, feature in enumerate(features if isinstance(features, list) else [None], 1):
         kind = feature.get("type") if isinstance(feature, dict) else None
         if kind != "Feature":
             raise InputError(f"{path}, feature {number}: its type is {kind!r}. Make it 'Feature'.")
-
-
-def _cell(value: object) -> str:
-    if np.ndim(value) == 0 and pd.isna(value):  # type: ignore[arg-type]
-        return ""
-    if isinstance(value, np.ndarray):
-        return str(value.tolist())
-    return f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value).strip()
+    if re.search(r'"crs": \{[^{}]*(\{[^{}]*\}[^{}]*)*"type": "(link|url)', text, re.I):
+        raise InputError(f"{path}: its `crs` is a link, which is not followed. Name the system.")
+    return text.encode(errors="replace")

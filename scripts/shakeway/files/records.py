@@ -1,25 +1,44 @@
 """Records of arrays, passed between jobs as .npz files. Nothing is pickled."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 
 @dataclass(frozen=True)
 class Record:
-    """Base of frozen dataclasses whose fields are arrays, numbers or text.
+    """Base of frozen dataclasses whose fields are arrays, numbers, text or other records.
 
     Give a new field a default, so that the files of earlier releases still load.
     """
 
     def save(self, path: Path) -> None:
         with path.open("wb") as file:
-            np.savez(file, **{each.name: getattr(self, each.name) for each in fields(self)})
+            np.savez(file, **self._arrays(""))
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        with np.load(path) as stored:
-            arrays = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
-        return cls(**{name: a.item() if a.ndim == 0 else a for name, a in arrays.items()})
+        with np.load(path, allow_pickle=False) as stored:
+            return cls._from_arrays(stored, "")
+
+    def _arrays(self, prefix: str) -> dict[str, Any]:
+        arrays: dict[str, Any] = {}
+        for each in fields(self):
+            value, name = getattr(self, each.name), prefix + each.name
+            arrays |= value._arrays(f"{name}.") if isinstance(value, Record) else {name: value}
+        return arrays
+
+    @classmethod
+    def _from_arrays(cls, stored: Mapping[str, Any], prefix: str) -> Self:
+        values = {}
+        for each in fields(cls):
+            name = prefix + each.name
+            if name in stored:
+                array = stored[name]
+                values[each.name] = array.item() if array.ndim == 0 else array
+            elif any(key.startswith(f"{name}.") for key in stored):
+                values[each.name] = each.type._from_arrays(stored, f"{name}.")  # type: ignore[union-attr]
+        return cls(**values)

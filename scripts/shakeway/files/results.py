@@ -11,6 +11,8 @@ import pandas as pd
 # What a spreadsheet would run as a formula. A plain signed number is harmless.
 _FORMULA = re.compile(r"[=@\t\r]|[-+](?![0-9.]+$)")
 _TEXT_COLUMNS = (
+    "bridge_id",
+    "leading_source",
     "map_id",
     "metric",
     "site_a",

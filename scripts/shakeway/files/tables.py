@@ -1,23 +1,19 @@
-"""The one reader of users' tables. Cells stay text until a column is asked for."""
+"""A user's table. Cells stay text until a column is asked for."""
 
-import csv
-import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import islice
-from pathlib import Path
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 
 from shakeway.arrays import Flags, Floats, Integers, Texts
-from shakeway.errors import InputError, listing
-from shakeway.files.text import read_text
+from shakeway.errors import InputError, complain, listing
+from shakeway.files.text import File
 
-_DELIMITERS = ",;\t|"
-_MOST_TITLE_ROWS = 30
+Choice = TypeVar("Choice")
 _WITH_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -38,6 +34,7 @@ class Column:
         return cls(tuple(units), units)
 
 
+@lru_cache(maxsize=2**16)
 def plain_header(header: str) -> str:
     """`Length (km)`, `lengthKm` and `length_km` are one header."""
     return re.sub(r"[\W_]+", "", header.casefold())
@@ -45,7 +42,7 @@ def plain_header(header: str) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    path: Path
+    path: File
     headers: list[str]
     rows: list[list[str]]
     row_numbers: list[int]
@@ -55,19 +52,46 @@ class Table:
         return len(self.rows)
 
     def has(self, column: Column) -> bool:
-        return bool(_matches(self.headers, column))
+        return bool(matches(self.headers, column))
 
     def only(self, index: int) -> "Table":
         """One column alone, which is quick to find in a very wide table."""
         rows = [[row[index]] for row in self.rows]
         return replace(self, headers=[self.headers[index]], rows=rows)
 
+    def take(self, which: Flags | Integers) -> "Table":
+        kept = np.arange(len(self))[which].tolist()
+        numbers = [self.row_numbers[row] for row in kept]
+        return replace(self, rows=[self.rows[row] for row in kept], row_numbers=numbers)
+
+    def with_columns(self, **columns: Iterable[Any]) -> "Table":
+        """These replace any of the same names."""
+        added = zip(
+            *(map(str, np.asarray(each).tolist()) for each in columns.values()), strict=True
+        )
+        names = set(map(plain_header, columns))
+        old = ["" if plain_header(header) in names else header for header in self.headers]
+        rows = [[*row, *more] for row, more in zip(self.rows, added, strict=True)]
+        return replace(self, headers=[*old, *columns], rows=rows)
+
+    def cells(self, column: Column) -> list[str]:
+        """For long cells, which would make an array of text huge."""
+        index = self.require(column)
+        return [row[index] for row in self.rows]
+
+    def filled(self, column: Column) -> Flags:
+        if not self.has(column):
+            return np.zeros(len(self), bool)
+        return np.array(list(map(bool, self.cells(column))), bool)
+
+    def where(self, row: int) -> str:
+        return f"{self.path}, {self.row_word} {self.row_numbers[row]}"
+
     def text(self, column: Column, default: str | None = None) -> Texts:
         """The cells of a column. Without a default, the column and every cell must be there."""
         if default is not None and not self.has(column):
             return np.full(len(self), default)
-        index = self.require(column)
-        cells = np.array([row[index] for row in self.rows], dtype=np.str_)
+        cells = np.array(self.cells(column), dtype=np.str_)
         if default is None:
             self.refuse(cells == "", column, "is empty. Fill it in.")
             return cells
@@ -77,7 +101,7 @@ class Table:
         cells = self.text(column)
         repeated = np.ones(len(cells), bool)
         repeated[np.unique(cells, return_index=True)[1]] = False
-        self.refuse(repeated, column, "repeats an earlier id. Give each its own.")
+        self.refuse(repeated & (cells != ""), column, "repeats an earlier id. Give each its own.")
         return cells
 
     def lookup(
@@ -85,11 +109,28 @@ class Table:
     ) -> Integers:
         """The position in `known` of each cell."""
         position = {name: index for index, name in enumerate(known.tolist())}
-        found = np.array(
-            [position.get(cell, -1) for cell in self.text(column, default).tolist()], np.int64
-        )
-        self.refuse(found < 0, column, f"is not {what}. Correct the id, or remove the row.")
-        return found
+        cells = self.text(column, default)
+        found = np.array([position.get(cell, -1) for cell in cells.tolist()], np.int64)
+        if (unknown := (found < 0) & (cells != "")).any():
+            cell, remedy = cells[unknown][0], "Correct the id, or remove the row."
+            if alike := [name for name in position if _bare(name) == _bare(cell)]:
+                remedy = (
+                    f"There is {alike[0]!r}: ids are text, and a spreadsheet may have changed "
+                    "their zeros or case. Spell it alike in both files."
+                )
+            self.refuse(unknown, column, f"is not {what}. {remedy}")
+        return np.maximum(found, 0)
+
+    def choices(
+        self, column: Column, known: Mapping[str, Choice], default: Choice | None = None
+    ) -> list[Choice]:
+        """What each cell stands for, whatever its case and punctuation."""
+        meaning = {_word(name): value for name, value in known.items()}
+        words = list(map(_word, self.text(column, None if default is None else "").tolist()))
+        unknown = np.array([word not in meaning and word != "" for word in words], bool)
+        self.refuse(unknown, column, f"is unknown. Use one of {listing(known, 30)}.")
+        stand_in = next(iter(known.values())) if default is None else default
+        return [meaning.get(word, stand_in) for word in words]
 
     def numbers(
         self,
@@ -110,27 +151,29 @@ class Table:
             column,
             "is not a plain number. Write it as 1234.5, with no unit or thousands separator.",
         )
-        factor = column.units.get(_matches(self.headers, column)[0][1], 1.0)
+        factor = column.units.get(matches(self.headers, column)[0][1], 1.0)
         values *= factor
         bounds = f"at least {low / factor:g}"
         if high < math.inf:
             bounds = f"from {low / factor:g} to {high / factor:g}"
         self.refuse((values < low) | (values > high), column, f"is out of range. Make it {bounds}.")
+        # Only while errors are being collected are there bad values left here.
+        good = (values >= low) & (values <= high) & (infinite | np.isfinite(values))
+        if not good.all():
+            values[~good] = values[good][0] if good.any() else min(max(low, 1), high)
         return values if default is None else np.where(given, values, default)
 
     def refuse(self, bad: Flags, column: Column, problem: str) -> None:
-        """Stop at the first bad row, if there is one."""
+        """Complain of the first bad row, if there is one."""
         if bad.any():
             row, index, count = int(bad.argmax()), self.require(column), int(bad.sum())
             others = f" ({count:,} {self.row_word}s have this fault.)" if count > 1 else ""
-            raise InputError(
-                f"{self.path}, {self.row_word} {self.row_numbers[row]}, "
-                f"{self.headers[index]}: {self.rows[row][index][:60]!r} {problem}{others}"
-            )
+            cell = self.rows[row][index][:60]
+            complain(f"{self.where(row)}, {self.headers[index]}: {cell!r} {problem}{others}")
 
     def require(self, column: Column) -> int:
         """The position of a column that must be there."""
-        found = _matches(self.headers, column)
+        found = matches(self.headers, column)
         if not found:
             raise InputError(
                 f"{self.path}: no column {column.names[0]!r} among {listing(self.headers, 12)}. "
@@ -141,6 +184,8 @@ class Table:
         return found[0][0]
 
     def _number(self, cell: str) -> float:
+        if "_" in cell:  # Python would read 1_0 as ten.
+            return math.nan
         if "," in cell and self._has_decimal_commas:
             cell = cell.replace(",", ".")
         elif _MAYBE_THOUSANDS.fullmatch(cell) and self._has_decimal_commas:
@@ -161,60 +206,15 @@ class Table:
         )
 
 
-def read_table(
-    path: Path,
-    expected: Sequence[Column],
-    may_be_empty: bool = False,
-    headers_if_none: list[str] | None = None,
-) -> Table:
-    """Read delimited text. The header is the row that has most of the expected columns."""
-    text = read_text(path)
-    found = _find_header(text, expected)
-    delimiter, header_row = found or (max(_DELIMITERS, key=text.count), 0)
-    if headers_if_none and not found:
-        delimiter = next((each for each in "\t;" if each in text), delimiter)
-    try:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        records = [
-            (reader.line_num, [cell.strip() for cell in row])
-            for row in islice(reader, header_row, None)
-        ]
-    except csv.Error as error:
-        raise InputError(f"{path}: not a table ({error}). Save it as CSV.") from error
-    records = [(number, row) for number, row in records if any(row)]
-    if headers_if_none and not found:
-        records.insert(0, (0, headers_if_none))
-    if len(records) < (1 if may_be_empty else 2):
-        raise InputError(f"{path}: the table has no rows. Give a header and at least one row.")
-    (_, headers), *body = records
-    width = max(index for index, header in enumerate(headers) if header) + 1
-    for number, row in body:
-        if any(row[width:]):
-            raise InputError(
-                f"{path}, row {number}: {len(row)} cells, but {width} columns. "
-                f"Put quotes round any cell that holds a {delimiter!r}."
-            )
-    rows = [(row + [""] * width)[:width] for _, row in body]
-    return Table(path, headers[:width], rows, [number for number, _ in body])
+def _bare(name: str) -> str:
+    return name.casefold().removesuffix(".0").lstrip("0")
 
 
-def _find_header(text: str, expected: Sequence[Column]) -> tuple[str, int] | None:
-    best, most_found = None, 0
-    opening = "\n".join(text.split("\n", _MOST_TITLE_ROWS)[:_MOST_TITLE_ROWS])
-    for delimiter in _DELIMITERS:
-        lines = io.StringIO(opening)
-        try:
-            rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:  # The wrong delimiter can make a wide row one oversized cell.
-            continue
-        for index, row in enumerate(rows):
-            found = sum(bool(_matches(row, column)) for column in expected)
-            if found > most_found:
-                best, most_found = (delimiter, index), found
-    return best
+def _word(cell: str) -> str:
+    return "-" * cell.startswith("-") + plain_header(cell)
 
 
-def _matches(headers: list[str], column: Column) -> list[tuple[int, str]]:
+def matches(headers: list[str], column: Column) -> list[tuple[int, str]]:
     """(position, accepted name) of each header that fits, the column's preferred name first."""
     plain = [plain_header(header) for header in headers]
     return [

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import logging
 import unicodedata
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,12 @@ from typing import IO, cast
 
 from shakeway.errors import InputError
 
+# A file on the disk, or in a zip archive.
+File = Path | zipfile.Path
+
+MOST_BYTES = 2_000_000_000
+# Tables pack to a tenth or so. Small files are exempt, as a sparse matrix packs far better.
+MOST_UNPACKING, _ALWAYS_ALLOWED_BYTES = 200, 100_000_000
 _GZIP_MARK = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,45 +27,78 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError)
 _log = logging.getLogger(__name__)
 
 
 @contextmanager
-def open_bytes(path: Path) -> Iterator[IO[bytes]]:
+def open_bytes(path: File) -> Iterator[IO[bytes]]:
     """Open a file, plain or gzip'd whatever its name."""
     try:
         with path.open("rb") as file:
             compressed = file.read(2) == _GZIP_MARK
             file.seek(0)
             yield cast(IO[bytes], gzip.GzipFile(fileobj=file)) if compressed else file
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+    except _DAMAGE as error:
         raise InputError(f"{path}: the file is cut short or damaged. Copy it again.") from error
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path in the study.") from error
+        reason = error.strerror or "there is no such file"
+        raise InputError(f"{path}: {reason}. Check the path in the study.") from error
 
 
-def read_text(path: Path) -> str:
-    """The whole of a text file, with \\n for line ends."""
+def most_unpacked(path: File) -> int:
+    """The bytes that a file may hold once it is unpacked."""
+    on_disk = path if isinstance(path, Path) else Path(str(path.root.filename))
+    return min(MOST_BYTES, max(_ALWAYS_ALLOWED_BYTES, MOST_UNPACKING * on_disk.stat().st_size))
+
+
+def too_large(path: File) -> InputError:
+    return InputError(
+        f"{path}: it holds more than {most_unpacked(path) / 1e6:,.0f} MB, the limit for a file of "
+        "its size. If it is genuine, unpack it or leave out what the study does not need."
+    )
+
+
+def read_bytes(path: File) -> bytes:
+    pieces, size = [], 0
     with open_bytes(path) as file:
-        content = file.read()
+        limit = most_unpacked(path)
+        if isinstance(path, Path) and path.stat().st_size > limit:
+            raise too_large(path)
+        for piece in iter(lambda: file.read(2**20), b""):
+            if (size := size + len(piece)) > limit:
+                raise too_large(path)
+            pieces.append(piece)
+    return b"".join(pieces)
+
+
+def read_text(path: File) -> str:
+    """The whole of a text file, with \\n for line ends."""
+    content = read_bytes(path)
     try:
-        text = content.decode(_encoding(content))
-    except UnicodeDecodeError:
+        text = content.decode(encoding_of(content))
+    except UnicodeDecodeError as error:
         text = content.decode("cp1252", errors="replace")
         if "\0" not in text:
+            line = text.count("\n", 0, error.start) + 1
+            sample = text[max(error.start - 15, 0) : error.start + 15].split("\n")
             _log.warning(
-                f"{path} is not UTF-8, and was read as Windows-1252. "
-                "If names come out wrong, save it as UTF-8."
+                f"{path}, line {line}: this is not UTF-8, and was read as Windows-1252: "
+                f"{max(sample, key=lambda part: not part.isascii())!r}. If that is wrong, the "
+                "file has another code page: save it as UTF-8."
             )
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Save it as text, in UTF-8.")
-    # An accent can be spelt in two ways, and ids must match across files.
-    text = unicodedata.normalize("NFC", text)
     # MS-DOS programs end a file with Ctrl-Z.
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return composed(text).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _encoding(content: bytes) -> str:
+def composed(text: str) -> str:
+    """An accent can be spelt in two ways, and ids must match across files."""
+    return unicodedata.normalize("NFC", text)
+
+
+def encoding_of(content: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding

@@ -1,21 +1,23 @@
 """Evaluating a model at any measure."""
 
+from importlib import import_module
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from shakeway.arrays import Floats
 from shakeway.errors import InputError, listing
-from shakeway.gmm import ab10, asb14, ba08, bindi11, bssa14
 from shakeway.gmm.model import Inputs, Model
 from shakeway.measures import Measure, parse_measure
+from shakeway.study.sources import MODEL_NAMES
 
-MODELS = {
-    "BA08": ba08.MODEL,
-    "AB10": ab10.MODEL,
-    "Bindi11": bindi11.MODEL,
-    "ASB14": asb14.MODEL,
-    "BSSA14": bssa14.MODEL,
-}
+
+def model_named(name: str) -> Model:
+    if name not in MODEL_NAMES:
+        raise InputError(
+            f"{name!r} is not a ground-motion model. Use one of {listing(MODEL_NAMES, 20)}."
+        )
+    return import_module(f"shakeway.gmm.models.{name}").MODEL
 
 
 def predict(
@@ -39,9 +41,7 @@ def predict(
     >>> np.exp(ln_median).round(2)
     array([0.25, 0.06])
     """
-    if model not in MODELS:
-        raise InputError(f"{model!r} is not a ground-motion model. Use one of {listing(MODELS)}.")
-    chosen = MODELS[model]
+    chosen = model_named(model)
     if region not in chosen.regions:
         raise InputError(f"{model} has no region {region!r}. Use one of {listing(chosen.regions)}.")
     arrays = [np.asarray(each, float) for each in (mag, rake, rjb, vs30, z1_m)]

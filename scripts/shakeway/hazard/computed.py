@@ -1,58 +1,68 @@
-"""Medians computed from ruptures with a ground-motion model."""
+"""Medians computed from ruptures with ground-motion models."""
 
-import logging
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
-import shapely
 
-from shakeway.arrays import blocks
-from shakeway.gmm.prediction import MODELS, predict
-from shakeway.hazard.distances import joyner_boore_km
-from shakeway.hazard.medians import Medians
-from shakeway.hazard.ruptures import LocatedRuptures
+from shakeway.arrays import Floats, Integers, Texts, blocks
+from shakeway.gmm.prediction import model_named, predict
+from shakeway.hazard.distances import rjb_km
+from shakeway.hazard.motion import Motion
 from shakeway.hazard.sites import Sites
 from shakeway.measures import parse_measure
-from shakeway.parallel import in_order
+from shakeway.sources.forecast import Forecast
 
-# Small enough for the model's intermediate arrays to stay in the processor's cache.
-_PAIRS_PER_BLOCK = 50_000
-_log = logging.getLogger(__name__)
+# Small enough for a model's intermediate arrays to stay in the processor's cache.
+_PAIRS_PER_BLOCK = 32_000
 
 
-def compute_medians(
-    ruptures: LocatedRuptures, sites: Sites, model: str, measures: Sequence[str], threads: int = 1
-) -> Medians:
-    motion = np.empty((3, len(ruptures), len(sites), len(measures)), np.float32)
+@dataclass(frozen=True)
+class ComputedMotion:
+    ruptures: Forecast
+    sites: Sites
+    measures: Texts
+    region: str = "global"
 
-    periods = np.array([parse_measure(name).period for name in measures])
+    @property
+    def site_ids(self) -> Texts:
+        return self.sites.ids
 
-    def fill(rows: slice) -> Counter[str]:
-        inputs: dict[str, Any] = {
-            "mag": ruptures.magnitude[rows, None],
-            "rake": ruptures.rake[rows, None],
-            "rjb": joyner_boore_km(ruptures.outline[rows], sites.lon, sites.lat),
-            "vs30": sites.vs30,
-        }
-        for index, measure in enumerate(measures):
-            motion[:, rows, :, index] = predict(model, measure, **inputs)
-        outside: Counter[str] = Counter()
-        for name, (low, high) in MODELS[model].valid.items():
-            values = periods if name == "period" else inputs[name]
-            share = np.mean((values < low) | (values > high))
-            outside[f"{name} outside {low:g} to {high:g}"] = round(share * inputs["rjb"].size)
-        return outside
+    def reduced(self, ruptures: Integers, rates: Floats) -> Self:
+        return replace(self, ruptures=replace(self.ruptures.take(ruptures), rate=rates))
 
-    pieces = blocks(len(ruptures), max(1, _PAIRS_PER_BLOCK // len(sites)))
-    if outside := sum(in_order(fill, pieces, threads, "medians"), Counter[str]()):
-        pairs = len(ruptures) * len(sites)
-        shares = "; ".join(
-            f"{100 * count / pairs:.3g}% have {what}" for what, count in outside.items()
-        )
-        _log.warning(f"{model} is extrapolated for some pairs of rupture and site: {shares}.")
-    outline = shapely.to_wkt(ruptures.outline, rounding_precision=4).astype(str)
-    return Medians(
-        ruptures, sites.ids, np.array(measures), motion[0], motion[1], motion[2], outline
-    )
+    def at(self, sites: slice) -> Motion:
+        places, forecast = self.sites.take(sites), self.ruptures
+        rjb = np.ascontiguousarray(rjb_km(forecast, places).T)
+        motion = np.empty((3, len(places), len(self.measures), len(forecast)), np.float32)
+        extrapolated: Counter[str] = Counter()
+        for model, ours in self._by_model:
+            inputs: dict[str, Any] = {"vs30": places.vs30[:, None], "z1_m": places.z1_m[:, None]}
+            inputs["region"] = (
+                self.region if self.region in model_named(model).regions else "global"
+            )
+            for block in blocks(ours.stop - ours.start, 1 + _PAIRS_PER_BLOCK // len(places)):
+                rows = slice(ours.start + block.start, ours.start + block.stop)
+                inputs |= {
+                    "mag": forecast.magnitude[rows],
+                    "rake": forecast.rake[rows],
+                    "rjb": rjb[:, rows],
+                }
+                for index, measure in enumerate(self.measures):
+                    motion[:, :, index, rows] = predict(model, measure, **inputs)
+            inputs = {"mag": forecast.magnitude[ours], "rjb": rjb[:, ours], "vs30": places.vs30}
+            inputs["period"] = np.array([parse_measure(name).period for name in self.measures])
+            for name, (low, high) in model_named(model).valid.items():
+                share = np.mean((inputs[name] < low) | (inputs[name] > high))
+                what = f"{name} outside {model}'s {low:g} to {high:g}"
+                extrapolated[what] = round(share * inputs["rjb"].size)
+        return Motion(motion[0], motion[1], motion[2], rjb, extrapolated)
+
+    @cached_property
+    def _by_model(self) -> list[tuple[str, slice]]:
+        """The ruptures of a model lie side by side."""
+        model = self.ruptures.model
+        starts = [0, *(np.flatnonzero(model[1:] != model[:-1]) + 1).tolist(), len(model)]
+        return [(str(model[a]), slice(a, b)) for a, b in zip(starts, starts[1:], strict=False)]  # noqa: RUF007

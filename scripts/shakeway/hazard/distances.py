@@ -1,55 +1,76 @@
-"""The Joyner-Boore distance, exact on a sphere."""
-
-from typing import Any
+"""Distances from ruptures to sites, on a sphere. Each patch is measured once, whoever shares it."""
 
 import numpy as np
-import shapely
 from numba import njit
-from numpy.typing import NDArray
 
-from shakeway.arrays import Flags, Floats, Integers, offsets
-from shakeway.geo import chord_to_km, unit_vectors
+from shakeway.arrays import Floats, Integers
+from shakeway.geo import EARTH_RADIUS_KM, chord_to_km, unit_vectors
+from shakeway.hazard.sites import Sites
+from shakeway.sources.forecast import Forecast
+from shakeway.sources.patches import Patches
 
-_FIRST_COLLECTION_TYPE = shapely.GeometryType.MULTIPOINT
+# A flat piece of this length sags 12 m below the sphere.
+_FLAT_KM = 25.0
 
 
-def joyner_boore_km(outlines: NDArray[Any], lon: Floats, lat: Floats) -> Floats:
-    """From each outline to each site, over (outline, site). Zero inside a polygon."""
-    parts, owner = outlines, np.arange(len(outlines))
-    while (shapely.get_type_id(parts) >= _FIRST_COLLECTION_TYPE).any():
-        parts, whole = shapely.get_parts(parts, return_index=True)
-        owner = owner[whole]
-    is_ring = shapely.get_dimensions(parts) == 2
-    lines = np.where(is_ring, shapely.get_exterior_ring(parts), parts)
-    points = unit_vectors(*shapely.get_coordinates(lines).T)
-    first_point = offsets(shapely.get_num_coordinates(lines))
-    sites = np.ascontiguousarray(unit_vectors(lon, lat).T)
-    squared_chord = np.full((len(outlines), len(lon)), 4.0)
-    _lower_to_nearest(points, first_point, is_ring, owner, sites, squared_chord)
-    return chord_to_km(np.sqrt(np.maximum(squared_chord, 0)))
+def rjb_km(forecast: Forecast, sites: Sites) -> Floats:
+    """The Joyner-Boore distance, to the rupture's projection on the map, over (rupture, site)."""
+    return _least(patch_rjb_km(forecast.patches, sites), forecast.first_patch, forecast.patch)
+
+
+def rrup_km(forecast: Forecast, sites: Sites) -> Floats:
+    """The distance to the rupture itself. NaN for one that is known only by its outline."""
+    patches = forecast.patches
+    squared = np.full((len(patches), len(sites)), np.inf)
+    _lower_to_surfaces(patches.corners, patches.first, _by_axis(sites), squared)
+    is_outline = np.isnan(patches.corners[patches.first[:-1], 3])
+    km = chord_to_km(np.sqrt(np.maximum(squared, 0)) / EARTH_RADIUS_KM).astype(np.float32)
+    km[is_outline] = -1
+    least = _least(km, forecast.first_patch, forecast.patch)
+    return np.where(least < 0, np.float32(np.nan), least)
+
+
+def patch_rjb_km(patches: Patches, sites: Sites) -> Floats:
+    squared_chord = np.full((len(patches), len(sites)), 4.0)
+    _lower_to_outlines(patches.corners, patches.first, _by_axis(sites), squared_chord)
+    return chord_to_km(np.sqrt(squared_chord.astype(np.float32)))
+
+
+def _by_axis(sites: Sites) -> Floats:
+    return np.ascontiguousarray(unit_vectors(sites.lon, sites.lat).T)
 
 
 @njit(cache=True, nogil=True)
-def _lower_to_nearest(
-    points: Floats,
-    first_point: Integers,
-    is_ring: Flags,
-    owner: Integers,
-    sites: Floats,
-    squared_chord: Floats,
+def _least(by_patch: Floats, first: Integers, patch: Integers) -> Floats:
+    least = np.full((len(first) - 1, by_patch.shape[1]), np.inf, np.float32)
+    for rupture in range(len(least)):
+        ours = least[rupture]
+        for member in range(first[rupture], first[rupture + 1]):
+            offered = by_patch[patch[member]]
+            for site in range(len(ours)):
+                ours[site] = min(ours[site], offered[site])
+    return least
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _lower_to_outlines(
+    corners: Floats, first: Integers, sites: Floats, squared_chord: Floats
 ) -> None:
     x, y, z = sites[0], sites[1], sites[2]
     winding = np.zeros(len(x))
-    for line in range(len(owner)):
-        nearest = squared_chord[owner[line]]
+    for patch in range(len(first) - 1):
+        start, stop, nearest = first[patch], first[patch + 1], squared_chord[patch]
+        is_vertical = not np.isnan(corners[start, 3])
+        for offset in range((stop - start) // 2):
+            for axis in range(3):
+                is_vertical &= corners[start + offset, axis] == corners[stop - 1 - offset, axis]
         winding[:] = 0
-        for point in range(first_point[line], first_point[line + 1]):
-            ax, ay, az = points[point, 0], points[point, 1], points[point, 2]
+        for point in range(start, (start + stop) // 2 if is_vertical else stop):
+            after = point + 1 if point + 1 < stop else start
+            ax, ay, az = corners[point, 0], corners[point, 1], corners[point, 2]
+            bx, by, bz = corners[after, 0], corners[after, 1], corners[after, 2]
             for i in range(len(x)):
                 nearest[i] = min(nearest[i], (x[i] - ax) ** 2 + (y[i] - ay) ** 2 + (z[i] - az) ** 2)
-            if point + 1 == first_point[line + 1]:
-                break
-            bx, by, bz = points[point + 1, 0], points[point + 1, 1], points[point + 1, 2]
             # The pole n of the great circle from a to b, and the tangents at a and b.
             nx, ny, nz = ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
             norm = np.sqrt(nx * nx + ny * ny + nz * nz)
@@ -68,8 +89,65 @@ def _lower_to_nearest(
                 a_is_east, b_is_east = ay * x[i] > ax * y[i], by * x[i] > bx * y[i]
                 winding[i] += (a_is_east & ~b_is_east & (left > 0)) * 1.0
                 winding[i] -= (b_is_east & ~a_is_east & (left < 0)) * 1.0
-        if is_ring[line]:
-            ax, ay, az = points[first_point[line]]
+        if not is_vertical:
+            ax, ay, az = corners[start, 0], corners[start, 1], corners[start, 2]
             for i in range(len(x)):
                 if winding[i] != 0 and x[i] * ax + y[i] * ay + z[i] * az > 0:
                     nearest[i] = 0
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _lower_to_surfaces(corners: Floats, first: Integers, sites: Floats, squared_km: Floats) -> None:
+    """Depth is a fourth axis, so that Rrup^2 = (distance on the map)^2 + depth^2, as in OpenSHA."""
+    quad = np.empty((4, 4))
+    for patch in range(len(first) - 1):
+        start, stop = first[patch], first[patch + 1]
+        if np.isnan(corners[start, 3]):
+            continue
+        last = (stop - start) // 2 - 1
+        for step in range(max(last, 1)):
+            ahead, length = min(step + 1, last), 0.0
+            for axis in range(3):
+                length += (corners[start + ahead, axis] - corners[start + step, axis]) ** 2
+            pieces = int(np.sqrt(length) * EARTH_RADIUS_KM / _FLAT_KM) + 1
+            for piece in range(pieces):
+                for end in range(2):
+                    share = (piece + end) / pieces
+                    _between(corners, start + step, start + ahead, share, quad[end])
+                    _between(corners, stop - 1 - step, stop - 1 - ahead, share, quad[3 - end])
+                _lower_to_triangle(quad[0], quad[1], quad[2], sites, squared_km[patch])
+                _lower_to_triangle(quad[0], quad[3], quad[2], sites, squared_km[patch])
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _between(corners: Floats, a: int, b: int, share: float, point: Floats) -> None:
+    for axis in range(4):
+        point[axis] = corners[a, axis] + share * (corners[b, axis] - corners[a, axis])
+    scale = EARTH_RADIUS_KM / np.sqrt(point[0] ** 2 + point[1] ** 2 + point[2] ** 2)
+    for axis in range(3):
+        point[axis] *= scale
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _lower_to_triangle(a: Floats, b: Floats, c: Floats, sites: Floats, squared_km: Floats) -> None:
+    """The nearest point is a + s u + t v: inside the triangle, or on one of its sides."""
+    u0, u1, u2, u3 = b[0] - a[0], b[1] - a[1], b[2] - a[2], b[3] - a[3]
+    v0, v1, v2, v3 = c[0] - a[0], c[1] - a[1], c[2] - a[2], c[3] - a[3]
+    uu, vv = u0 * u0 + u1 * u1 + u2 * u2 + u3 * u3, v0 * v0 + v1 * v1 + v2 * v2 + v3 * v3
+    uv = u0 * v0 + u1 * v1 + u2 * v2 + u3 * v3
+    ww, determinant = uu - 2 * uv + vv, uu * vv - uv * uv
+    per_uu, per_vv, per_ww = 1 / max(uu, 1e-12), 1 / max(vv, 1e-12), 1 / max(ww, 1e-12)
+    inverse = 1 / determinant if determinant > 1e-9 * uu * vv + 1e-18 else 0.0
+    x, y, z, (a0, a1, a2, a3) = sites[0], sites[1], sites[2], (a[0], a[1], a[2], a[3])
+    for i in range(len(x)):
+        p0, p1 = EARTH_RADIUS_KM * x[i] - a0, EARTH_RADIUS_KM * y[i] - a1
+        p2, p3 = EARTH_RADIUS_KM * z[i] - a2, -a3
+        pp = p0 * p0 + p1 * p1 + p2 * p2 + p3 * p3
+        pu, pv = p0 * u0 + p1 * u1 + p2 * u2 + p3 * u3, p0 * v0 + p1 * v1 + p2 * v2 + p3 * v3
+        s, t = (vv * pu - uv * pv) * inverse, (uu * pv - uv * pu) * inverse
+        best = pp - s * pu - t * pv if (s >= 0) & (t >= 0) & (s + t <= 1) else pp
+        s, t = min(max(pu * per_uu, 0.0), 1.0), min(max(pv * per_vv, 0.0), 1.0)
+        best = min(best, pp - s * (2 * pu - s * uu), pp - t * (2 * pv - t * vv))
+        pw = pv - pu - uv + uu
+        r = min(max(pw * per_ww, 0.0), 1.0)
+        squared_km[i] = min(squared_km[i], best, pp - 2 * pu + uu - r * (2 * pw - r * ww))

@@ -1,115 +1,122 @@
 """The exact hazard, sum over ruptures of rate x P(Y > y), which needs no simulation."""
 
+from functools import cache
+
 import numpy as np
 from numba import njit
 from scipy.special import ndtr, ndtri
 
-from shakeway.arrays import Floats, blocks
-from shakeway.hazard.medians import Medians
+from shakeway.arrays import Floats
+from shakeway.hazard.motion import Motion, MotionSource, site_blocks
 from shakeway.parallel import in_order
 
-_SITES_PER_BLOCK = 64
 _LEVELS = 48
 # Interpolating a table of the normal tail is ten times as fast as erfc, and good to 2e-5 of it.
 _Z_LIMIT, _STEPS_PER_SIGMA = 8, 512
-_TAIL = ndtr(-np.linspace(-_Z_LIMIT, _Z_LIMIT, 2 * _Z_LIMIT * _STEPS_PER_SIGMA + 1))
-_TAIL = np.append(_TAIL[:-1], [0.0, 0.0])
+# Ruptures this alike at a site are pooled at their mean, which moves a curve by under 0.02%.
+_POOLED_MEAN, _POOLED_SIGMA, _POOLED_FROM = 0.02, 0.01, 3000
 
 
-def exact_hazard(medians: Medians, return_periods: Floats, threads: int = 1) -> Floats:
+@cache
+def tail_table(truncation: float | None) -> Floats:
+    """P(Z > z) for a standard normal, cut off on both sides and scaled back to one."""
+    z = np.linspace(-_Z_LIMIT, _Z_LIMIT, 2 * _Z_LIMIT * _STEPS_PER_SIGMA + 1)
+    cut = ndtr(-truncation) if truncation else 0.0
+    return np.append(np.clip((ndtr(-z[:-1]) - cut) / (1 - 2 * cut), 0, 1), [0.0, 0.0])
+
+
+def exact_hazard(
+    source: MotionSource, return_periods: Floats, truncation: float | None = None, threads: int = 1
+) -> Floats:
     """The intensity over (site, measure, return period). Zero if earthquakes are rarer than 1/T."""
-    rate = medians.ruptures.rate
 
     def solve(sites: slice) -> Floats:
-        mean, sigma = _by_curve(medians, sites)
-        return np.array(
-            [_curve(*each, rate, return_periods) for each in zip(mean, sigma, strict=True)]
-        )
+        return hazard_curves(source.at(sites), source.ruptures.rate, return_periods, truncation)
 
-    pieces = blocks(len(medians.site_ids), _SITES_PER_BLOCK)
-    curves = np.vstack(list(in_order(solve, pieces, threads, "exact hazard")))
-    return curves.reshape(*medians.ln_median.shape[1:], -1)
+    return np.vstack(list(in_order(solve, site_blocks(source), threads, "exact hazard")))
 
 
-def rupture_importance(
-    medians: Medians, hazard: Floats, return_periods: Floats, threads: int = 1
+def hazard_curves(
+    motion: Motion, rate: Floats, return_periods: Floats, truncation: float | None
 ) -> Floats:
-    """rate x sqrt(sum over T of T x P), where P is the mean chance of exceeding the hazard of T.
+    curves = np.empty((*motion.tau.shape[:2], len(return_periods)))
+    for curve in np.ndindex(curves.shape[:2]):
+        mean, sigma = motion.ln_median[curve], total_sigma(motion, curve)
+        reach = ~np.isnan(mean)
+        terms = (mean, sigma, rate) if reach.all() else (mean[reach], sigma[reach], rate[reach])
+        if len(terms[0]) > _POOLED_FROM:
+            terms = _pooled(*terms, terms[0].min(), terms[0].max(), terms[1].min(), terms[1].max())
+        curves[curve] = _curve(*(each.astype(float) for each in terms), return_periods, truncation)  # type: ignore[call-arg,arg-type]
+    return curves
 
-    Maps shared out in these proportions minimise the summed relative variance of the sampled
-    exceedance rates (Neyman's allocation, for small P).
-    """
+
+def total_sigma(motion: Motion, curve: tuple[int, ...]) -> Floats:
+    return np.sqrt(motion.tau[curve] ** 2 + motion.phi[curve] ** 2)
+
+
+def chances(
+    motion: Motion, curve: tuple[int, ...], levels: Floats, truncation: float | None
+) -> Floats:
+    """Each rupture's chance of exceeding intensities at one site, over (level, rupture)."""
     with np.errstate(divide="ignore"):
-        levels = np.log(hazard)
-
-    def weigh(sites: slice) -> Floats:
-        weight = np.zeros(len(medians.ruptures))
-        curves = levels[sites].reshape(-1, len(return_periods))
-        for mean, sigma, curve in zip(*_by_curve(medians, sites), curves, strict=True):
-            _add_chances(mean, sigma, curve, return_periods, _TAIL, weight)
-        return weight
-
-    pieces = blocks(len(medians.site_ids), _SITES_PER_BLOCK)
-    weight = np.sum(list(in_order(weigh, pieces, threads, "importance")), axis=0)
-    return medians.ruptures.rate * np.sqrt(weight / levels[..., 0].size)
-
-
-def _by_curve(medians: Medians, sites: slice) -> tuple[Floats, Floats]:
-    """Means and total sigmas over (site and measure, rupture)."""
-    mean, tau, phi = (
-        np.ascontiguousarray(each[:, sites].reshape(len(each), -1).T, float)
-        for each in (medians.ln_median, medians.tau, medians.phi)
+        ln_levels = np.log(levels)
+    return _chances(
+        motion.ln_median[curve], total_sigma(motion, curve), ln_levels, tail_table(truncation)
     )
-    return mean, np.sqrt(tau**2 + phi**2)
 
 
-def _curve(mean: Floats, sigma: Floats, rate: Floats, return_periods: Floats) -> Floats:
-    reach = ~np.isnan(mean)
-    mean, sigma, rate = mean[reach], sigma[reach], rate[reach]
+def _curve(
+    mean: Floats, sigma: Floats, rate: Floats, return_periods: Floats, truncation: float | None
+) -> Floats:
     curve = np.zeros(len(return_periods))
     possible = return_periods * rate.sum() > 1
     if possible.any():
         # In the probit of the share of earthquakes that exceed it, ln y is nearly a straight line.
-        wanted = -ndtri(1 / (return_periods[possible] * rate.sum()))
+        cut = ndtr(-truncation) if truncation else 0.0
+        wanted = -ndtri(cut + (1 - 2 * cut) / (return_periods[possible] * rate.sum()))
         ends = np.array([(mean + wanted.min() * sigma).min(), (mean + wanted.max() * sigma).max()])
-        for count in (_LEVELS // 3, _LEVELS):
+        # A cut-off tail has kinks.
+        for count in (_LEVELS // 3, _LEVELS * (4 if truncation else 1)):
             levels = np.linspace(ends[0] - 1e-3, ends[1] + 1e-3, count)
-            share = _exceedance_rates(mean, sigma, rate, levels, _TAIL) / rate.sum()
-            probit = -ndtri(np.clip(share, 1e-300, 1 - 1e-16))
+            share = _chances(mean, sigma, levels, tail_table(truncation)) @ rate / rate.sum()
+            probit = -ndtri(np.clip(cut + (1 - 2 * cut) * share, 1e-300, 1 - 1e-16))
             inside = np.searchsorted(probit, [wanted.min(), wanted.max()]) - [1, 0]
             ends = levels[np.clip(inside, 0, count - 1)]
         curve[possible] = np.exp(np.interp(wanted, probit, levels))
     return curve
 
 
-@njit(cache=True, nogil=True, inline="always")
-def _tail(z: float, table: Floats) -> float:
-    position = (min(max(z, -_Z_LIMIT), _Z_LIMIT) + _Z_LIMIT) * _STEPS_PER_SIGMA
-    step = np.uint32(position)
-    return table[step] + (position - step) * (table[step + np.uint32(1)] - table[step])
+@njit(cache=True, nogil=True, error_model="numpy")
+def _chances(mean: Floats, sigma: Floats, ln_levels: Floats, table: Floats) -> Floats:
+    chance, per_sigma = np.zeros((len(ln_levels), len(mean))), 1 / sigma
+    for level in range(len(ln_levels)):
+        for rupture in range(len(mean)):
+            z = (ln_levels[level] - mean[rupture]) * per_sigma[rupture]
+            if z < _Z_LIMIT:  # Also false where a rupture does not reach.
+                position = (max(z, -_Z_LIMIT) + _Z_LIMIT) * _STEPS_PER_SIGMA
+                step = np.uint32(position)
+                below, above = table[step], table[step + np.uint32(1)]
+                chance[level, rupture] = below + (position - step) * (above - below)
+    return chance
 
 
-@njit(cache=True, nogil=True)
-def _exceedance_rates(
-    mean: Floats, sigma: Floats, rate: Floats, levels: Floats, table: Floats
-) -> Floats:
-    rates = np.zeros(len(levels))
+@njit(cache=True, nogil=True, error_model="numpy")
+def _pooled(
+    mean: Floats,
+    sigma: Floats,
+    rate: Floats,
+    lowest: float,
+    highest: float,
+    least: float,
+    most: float,
+) -> tuple[Floats, Floats, Floats]:
+    columns = int((most - least) / _POOLED_SIGMA) + 2
+    sums = np.zeros(((int((highest - lowest) / _POOLED_MEAN) + 2) * columns, 3))
     for rupture in range(len(rate)):
-        per_sigma = 1 / sigma[rupture]
-        for index in range(len(levels)):
-            rates[index] += rate[rupture] * _tail(
-                (levels[index] - mean[rupture]) * per_sigma, table
-            )
-    return rates
-
-
-@njit(cache=True, nogil=True)
-def _add_chances(
-    mean: Floats, sigma: Floats, levels: Floats, factors: Floats, table: Floats, total: Floats
-) -> None:
-    for rupture in range(len(mean)):
-        if not np.isnan(mean[rupture]):
-            per_sigma = 1 / sigma[rupture]
-            for index in range(len(levels)):
-                z = (levels[index] - mean[rupture]) * per_sigma
-                total[rupture] += factors[index] * _tail(z, table)
+        cell = int((mean[rupture] - lowest) * (1 / _POOLED_MEAN)) * columns
+        cell += int((sigma[rupture] - least) * (1 / _POOLED_SIGMA))
+        sums[cell, 0] += rate[rupture]
+        sums[cell, 1] += rate[rupture] * mean[rupture]
+        sums[cell, 2] += rate[rupture] * sigma[rupture]
+    used = sums[sums[:, 0] > 0]
+    return used[:, 1] / used[:, 0], used[:, 2] / used[:, 0], used[:, 0].copy()

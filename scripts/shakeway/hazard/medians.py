@@ -1,17 +1,25 @@
-"""The medians and standard deviations of every rupture at every site, and medians.nc."""
+"""Stored medians, and medians.nc."""
 
-from dataclasses import dataclass
+import logging
+from collections import Counter
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-import h5netcdf
+import h5py
 import numpy as np
 
-from shakeway.arrays import Floats, Texts
+from shakeway.arrays import Floats, Integers, Texts
 from shakeway.files import netcdf
+from shakeway.hazard.motion import Motion, MotionSource, site_blocks
 from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sites import Sites
+from shakeway.parallel import in_order
+from shakeway.sources.forecast import Forecast
 
 _MOTION = ("ln_median", "tau", "phi")
+_VALUES_PER_TILE = 8192
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -19,42 +27,88 @@ class Medians:
     ruptures: Ruptures
     site_ids: Texts
     measures: Texts
-    # Over (rupture, site, measure), in single precision. NaN beyond the reach of a rupture.
-    ln_median: Floats
-    tau: Floats
-    phi: Floats
-    # Over ruptures: the surface projection as WKT, or empty.
-    outline: Texts
-
-    def save(self, path: Path) -> None:
-        ruptures, numbers = self.ruptures, np.arange(len(self.ruptures))
-        with netcdf.create(
-            path, rupture=numbers, site=self.site_ids, measure=self.measures
-        ) as file:
-            for name in _MOTION:
-                netcdf.put(file, name, ("rupture", "site", "measure"), getattr(self, name))
-            netcdf.put(file, "rupture_id", ("rupture",), ruptures.ids)
-            netcdf.put(file, "outline", ("rupture",), self.outline)
-            for name in ("source", "magnitude", "rate"):
-                netcdf.put(file, name, ("rupture",), getattr(ruptures, name))
+    # Over (rupture, site, measure): arrays, or the variables of an open file.
+    ln_median: Any
+    tau: Any
+    phi: Any
 
     @classmethod
-    def load(cls, path: Path) -> Self:
-        with h5netcdf.File(path) as file:
-            return cls(
-                _ruptures(file),
-                netcdf.texts(file, "site"),
-                netcdf.texts(file, "measure"),
-                **{name: file[name][...] for name in _MOTION},
-                outline=netcdf.texts(file, "outline"),
-            )
+    def open(cls, path: Path) -> Self:
+        """The medians stay on the disk until they are asked for."""
+        file = h5py.File(path)
+        ids, source, sites, measures = (
+            file[name].asstr()[...].astype(np.str_)
+            for name in ("rupture_id", "source", "site", "measure")
+        )
+        ruptures = Ruptures(ids, source, file["magnitude"][...], file["rate"][...])
+        return cls(ruptures, sites, measures, *(file[name] for name in _MOTION))
+
+    @classmethod
+    def of(cls, source: MotionSource) -> Self:
+        """All in memory."""
+        motion = source.at(slice(None))
+        arrays = (np.moveaxis(getattr(motion, name), 2, 0).copy() for name in _MOTION)
+        return cls(source.ruptures, source.site_ids, source.measures, *arrays)
+
+    def at(self, sites: slice) -> Motion:
+        mean, tau, phi = (
+            np.moveaxis(getattr(self, name)[:, sites], 0, 2).copy() for name in _MOTION
+        )
+        return Motion(mean, tau, phi)
+
+    def reduced(self, ruptures: Integers, rates: Floats) -> Self:
+        arrays = {name: getattr(self, name)[ruptures] for name in _MOTION}
+        return replace(self, ruptures=replace(self.ruptures.take(ruptures), rate=rates), **arrays)
+
+    def of_ruptures(self, ruptures: Integers) -> list[Floats]:
+        """ln median, tau and phi over (rupture, site, measure), for ruptures near each other."""
+        span = slice(ruptures.min(), ruptures.max() + 1)
+        return [getattr(self, name)[span][ruptures - span.start] for name in _MOTION]
 
 
-def read_outlines(path: Path) -> Texts:
-    with h5netcdf.File(path) as file:
-        return netcdf.texts(file, "outline")
+def write_medians(path: Path, source: MotionSource, sites: Sites, threads: int = 1) -> None:
+    ruptures, pieces = source.ruptures, list(site_blocks(source))
+    forecast = ruptures if isinstance(ruptures, Forecast) else None
+
+    def compute(block: slice) -> tuple[Motion, dict[str, Floats]]:
+        motion = source.at(block)
+        values = {name: np.moveaxis(getattr(motion, name), 2, 0).copy() for name in _MOTION}
+        if forecast and motion.rjb_km is not None:
+            from shakeway.hazard.distances import rrup_km  # Imports numba.
+
+            values |= {"rjb_km": motion.rjb_km.T, "rrup_km": rrup_km(forecast, sites.take(block))}
+        return motion, values
+
+    extrapolated: Counter[str] = Counter()
+    width = pieces[0].stop
+    tile = (min(len(ruptures), 1 + _VALUES_PER_TILE // width), width, len(source.measures))
+    axes = {"rupture": np.arange(len(ruptures)), "site": sites.ids, "measure": source.measures}
+    with netcdf.create(path, **axes) as file:
+        outlines = list(forecast.outlines()) if forecast else [""] * len(ruptures)
+        netcdf.put(file, "outline", ("rupture",), np.array(outlines, object))
+        netcdf.put(file, "rupture_id", ("rupture",), ruptures.ids)
+        for name in ("source", "magnitude", "rate", *(("rake", "model") if forecast else ())):
+            netcdf.put(file, name, ("rupture",), getattr(ruptures, name))
+        for block, (motion, values) in zip(
+            pieces, in_order(compute, pieces, threads, "medians"), strict=True
+        ):
+            extrapolated += motion.extrapolated
+            for name, array in values.items():
+                if name not in file.variables:
+                    file.create_variable(
+                        name, tuple(axes)[: array.ndim], np.float32, chunks=tile[: array.ndim]
+                    )
+                file[name][:, block] = array
+    if extrapolated:
+        pairs = len(ruptures) * len(sites)
+        shares = "; ".join(
+            f"{100 * n / pairs:.3g}% have {what}" for what, n in extrapolated.items()
+        )
+        _log.warning(
+            f"The ground motion is extrapolated for some pairs of rupture and site: {shares}."
+        )
 
 
-def _ruptures(file: h5netcdf.File) -> Ruptures:
-    ids, source = netcdf.texts(file, "rupture_id"), netcdf.texts(file, "source")
-    return Ruptures(ids, source, file["magnitude"][...], file["rate"][...])
+def read_outline(path: Path, rupture: int) -> str:
+    with h5py.File(path) as file:
+        return str(file["outline"].asstr()[rupture])

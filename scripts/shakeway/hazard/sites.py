@@ -7,8 +7,9 @@ import numpy as np
 
 from shakeway.arrays import Floats, Integers, Texts, distinct_rows
 from shakeway.files.positions import LAT, LON, read_positions
+from shakeway.files.reading import read_table
 from shakeway.files.records import Record
-from shakeway.files.tables import Column, read_table
+from shakeway.files.tables import Column
 from shakeway.geo import from_plane
 from shakeway.study.hazard import Grid
 
@@ -29,6 +30,10 @@ class Sites(Record):
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    @property
+    def z1_m(self) -> Floats:
+        return np.full(len(self), np.nan)
 
     def take(self, which: slice | Integers) -> "Sites":
         return Sites(self.ids[which], self.lon[which], self.lat[which], self.vs30[which])

@@ -1,6 +1,6 @@
 """Hazard curves counted from maps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -29,6 +29,14 @@ class HazardCurves(Record):
     return_periods: Floats
     # Over (site, measure, return period), in g or cm/s.
     intensity: Floats
+
+
+@dataclass(frozen=True)
+class ExactHazard(HazardCurves):
+    # Over ruptures: sqrt(sum over T of T x P), where P is the mean chance of exceeding the hazard
+    # of T. Maps shared out by rate x severity minimise the summed relative variance of the sampled
+    # exceedance rates (Neyman's allocation, for small P).
+    severity: Floats = field(default_factory=lambda: np.zeros(0))
 
 
 def hazard_of(ln_im: Floats, rates: Floats, return_periods: Floats) -> Floats:

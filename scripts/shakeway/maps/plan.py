@@ -60,7 +60,7 @@ def map_counts(settings: Maps, importance: Floats) -> Integers:
     if total < ruptures:
         raise InputError(
             f"maps.total: {total:,} maps cannot cover {ruptures:,} ruptures. "
-            "Raise it, or raise hazard.min_rate."
+            "Raise it, or take fewer ruptures with hazard.reduce."
         )
     if settings.per_rupture:
         return np.full(ruptures, settings.per_rupture)

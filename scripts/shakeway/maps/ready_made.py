@@ -6,7 +6,8 @@ import numpy as np
 
 from shakeway.arrays import Floats
 from shakeway.errors import InputError
-from shakeway.files.tables import Column, Table, read_table
+from shakeway.files.reading import read_table
+from shakeway.files.tables import Column, Table
 from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 

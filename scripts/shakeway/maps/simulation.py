@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from shakeway.arrays import Floats
 from shakeway.fields.sampler import FieldSampler
@@ -13,7 +14,13 @@ from shakeway.streams import stream
 
 
 def simulate_maps(
-    medians: Medians, sampler: FieldSampler, plan: MapPlan, maps: slice, seed: int, threads: int
+    medians: Medians,
+    sampler: FieldSampler,
+    plan: MapPlan,
+    maps: slice,
+    seed: int,
+    threads: int,
+    truncation: float | None = None,
 ) -> Iterator[Floats]:
     """Batches of ln intensity over (map, site, measure); minus infinity where nothing shakes."""
     mixing = sampler.model.between_event.astype(np.float32)
@@ -21,12 +28,22 @@ def simulate_maps(
     def simulate(start: int) -> Floats:
         batch = slice(start, min(start + sampler.batch, maps.stop))
         rupture, random = plan.rupture[batch], stream(seed, "maps", start // sampler.batch)
+        ln_median, tau, phi = medians.of_ruptures(rupture)
         eps = sampler.draw(len(rupture), random)
         eta = random.standard_normal((len(mixing), len(rupture)), np.float32)
         eta[0] = plan.eta[batch]
-        ln_im = medians.tau[rupture] * (mixing @ eta).T[:, None, :]
-        ln_im += medians.ln_median[rupture]
-        ln_im += medians.phi[rupture] * np.moveaxis(eps, 0, 2)
+        ln_im = tau * (mixing @ eta).T[:, None, :]
+        ln_im += phi * np.moveaxis(eps, 0, 2)
+        if truncation:
+            sigma = np.sqrt(tau**2 + phi**2)
+            ln_im = sigma * truncated(ln_im / sigma, truncation)
+        ln_im += ln_median
         return np.fmax(ln_im, -np.inf, out=ln_im)
 
     return in_order(simulate, range(maps.start, maps.stop, sampler.batch), threads, "maps")
+
+
+def truncated(normal: Floats, limit: float) -> Floats:
+    """The same quantile of a normal cut off at +-limit, which keeps the sites' rank correlation."""
+    cut = float(ndtr(-limit))
+    return np.copysign(ndtri(cut + (1 - 2 * cut) * ndtr(-np.abs(normal))), normal)

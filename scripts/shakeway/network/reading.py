@@ -9,7 +9,8 @@ import numpy as np
 from shakeway.arrays import Flags, Floats, Integers, Texts
 from shakeway.errors import InputError, listing
 from shakeway.files.positions import LAT, LON, read_positions
-from shakeway.files.tables import Column, Table, read_table
+from shakeway.files.reading import read_table
+from shakeway.files.tables import Column, Table
 from shakeway.network import columns, tntp
 from shakeway.network.model import Network
 from shakeway.network.reachability import has_route

@@ -11,14 +11,17 @@ from shakeway.arrays import Flags, Floats, Texts
 from shakeway.errors import InputError, listing
 from shakeway.files.text import read_text
 from shakeway.hazard.medians import Medians
-from shakeway.hazard.ruptures import Ruptures, frequent_enough
+from shakeway.hazard.ruptures import Ruptures
 from shakeway.hazard.sites import Sites
 from shakeway.measures import Measure, parse_measure
 from shakeway.opensha.catalogue import read_catalogue
 from shakeway.opensha.folder import ExportFolder
 from shakeway.opensha.haz01 import read_haz01
 from shakeway.opensha.wide import read_wide
+from shakeway.sources.filters import nothing_left, passing
+from shakeway.sources.ledger import Ledger
 from shakeway.study.hazard import OpenSHA
+from shakeway.study.sources import Filters
 
 _SITE_LINE = re.compile(
     r"^Site = (-?\d+\.?\d*),(-?\d+\.?\d*);(?: Vs30 = (\d+\.?\d*))?", re.MULTILINE
@@ -33,7 +36,7 @@ def is_export(settings: OpenSHA) -> bool:
 
 
 def read_export(
-    settings: OpenSHA, sites: Sites, measures: Sequence[str], min_rate: float
+    settings: OpenSHA, sites: Sites, measures: Sequence[str], filters: Filters, ledger: Ledger
 ) -> Medians:
     folder = ExportFolder(settings.folder, settings.model)
     _check_sites(folder.find("site_metadata"), sites)
@@ -42,17 +45,19 @@ def read_export(
     if (catalogue_file := folder.find(listed)) is None:
         raise InputError(f"{folder.path}: the export has no {listed} file. Copy it there too.")
     catalogue = read_catalogue(catalogue_file)
-    wanted = catalogue.rate >= min_rate
+    wanted = passing(catalogue, filters, Ledger())
     read = [
         _read_measure(folder, parse_measure(m), catalogue, wanted, len(sites)) for m in measures
     ]
     present = read[0][0]
     for measure, (other, _) in zip(measures, read, strict=True):
         _check_whole_sources(folder.path, measure, catalogue.ids, other, present)
-    kept = np.flatnonzero(present)[
-        frequent_enough(catalogue.rate[present], min_rate, str(folder.path))
-    ]
+    ledger.note(f"read from {folder.path.name}", present.sum(), catalogue.rate[present].sum())
+    kept = np.flatnonzero(present)[passing(catalogue.take(present), filters, ledger)]
+    if not len(kept):
+        raise nothing_left(folder.path, ledger)
     ruptures = catalogue.take(kept)
+    ledger.note("kept", len(kept), ruptures.rate.sum())
     mean, total, inter = np.stack([[rows[index] for index in kept] for _, rows in read]).transpose(
         3, 1, 2, 0
     )
@@ -63,7 +68,7 @@ def read_export(
         )
     if (silent := beyond.all(axis=(0, 2))).any():
         _log.warning(f"{folder.path}: no rupture reaches the sites {listing(sites.ids[silent])}.")
-    return Medians(ruptures, sites.ids, np.array(measures), mean, tau, phi, np.full(len(kept), ""))
+    return Medians(ruptures, sites.ids, np.array(measures), mean, tau, phi)
 
 
 def _read_measure(

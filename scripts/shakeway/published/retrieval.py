@@ -28,12 +28,16 @@ def verified(file: PublishedFile, folder: Path) -> Path:
             f"network.published.folder: {folder} has no {file.name}. Put it there, from "
             f"{HOST}/{file.folder}/{file.name}, or remove the setting to download it."
         )
+    check_checksum(file, source)
+    return source
+
+
+def check_checksum(file: PublishedFile, source: Path) -> None:
     if (found := pooch.file_hash(source)) != file.sha256:
         raise InputError(
             f"{source}: its SHA-256 is {found}, not the published file's {file.sha256}. "
             "Download it again, and do not open and save it."
         )
-    return source
 
 
 def _download(file: PublishedFile, target: Path, address: str) -> None:

@@ -7,8 +7,9 @@ import numpy as np
 
 from shakeway.arrays import Floats, Integers
 from shakeway.errors import InputError, listing
+from shakeway.files.reading import read_table
 from shakeway.files.results import without_apostrophe
-from shakeway.files.tables import Column, Table, plain_header, read_table
+from shakeway.files.tables import Column, Table, plain_header
 from shakeway.maps.plan import MapPlan
 from shakeway.risk.labels import METRIC_LABELS
 from shakeway.risk.metrics import MapMetrics

@@ -30,6 +30,8 @@ def _without_repeats(items: list[Any]) -> list[Any]:
 
 # Annotations of a list: not empty, no repeats, and brackets optional round a single item.
 OneOrMore = (Field(min_length=1), BeforeValidator(as_list), AfterValidator(_without_repeats))
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
 MeasureName = Annotated[str, AfterValidator(lambda text: str(parse_measure(text)))]
 
 
@@ -60,6 +62,10 @@ class Section(BaseModel):
         paths = {name for name, value in self if isinstance(value, Path)}
         wanted = set(names) or None
         return self.model_dump(mode="json", include=wanted, exclude=paths, exclude_none=True)
+
+    def as_for(self, section: type["Section"]) -> dict[str, Any]:
+        """`values` of the settings that this section has in common with another."""
+        return self.values(*section.model_fields)
 
     def given(self, *names: str) -> list[str]:
         return [name for name in names if getattr(self, name) not in (None, [])]

@@ -15,7 +15,6 @@ from shakeway.fields.between_measures import correlation_matrix
 from shakeway.fields.residual_model import residual_model
 from shakeway.files.results import write_csv
 from shakeway.gmm import predict
-from shakeway.hazard.rupture_layer import study_ruptures
 from shakeway.hazard.sites import Sites, read_sites, sites_of_grid
 from shakeway.maps.plan import map_counts
 from shakeway.maps.ready_made import read_ready_made
@@ -27,6 +26,8 @@ from shakeway.published.bay_area import import_tables
 from shakeway.published.catalogue import BAY_AREA
 from shakeway.published.retrieval import verified
 from shakeway.risk.user_metrics import check_user_metrics
+from shakeway.sources.assembly import build_forecast
+from shakeway.sources.ledger import Ledger
 from shakeway.study.hazard import Hazard
 from shakeway.study.network import TABLES
 from shakeway.study.settings import Study
@@ -113,15 +114,18 @@ def _check_hazard(study: Study, hazard: Hazard, sites: Sites | None) -> None:
         residual_model(study.maps, measures)
     if not hazard.opensha:
         for name in hazard.measures:
-            predict(hazard.model, name, mag=6, rake=0, rjb=10, vs30=760)
-        count = len(study_ruptures(hazard.sources or [], hazard.scenario, hazard.min_rate))
+            for model in hazard.weights:
+                predict(model, name, mag=6, rake=0, rjb=10, vs30=760)
+        if not sites or hazard.published:
+            return
+        count = len(build_forecast(hazard.sources or [], hazard, sites, study.seed)[0])
     elif not is_export(hazard.opensha):
         raise InputError(
             f"hazard.opensha.folder: there is no OpenSHA export in {hazard.opensha.folder}. "
             "Run the study: it writes the sites file and prints the command that makes one."
         )
     elif sites:
-        count = len(read_export(hazard.opensha, sites, hazard.measures, hazard.min_rate).ruptures)
+        count = len(read_export(hazard.opensha, sites, hazard.measures, hazard, Ledger()).ruptures)
     else:
         return
     _log.info(f"{count:,} ruptures and {map_counts(study.maps, np.ones(count)).sum():,} maps.")

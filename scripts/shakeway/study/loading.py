@@ -56,7 +56,7 @@ def load_study(files: Sequence[Path], overrides: Mapping[str, Any] | None = None
     missing = [
         f"{origin}, {key}: there is no file {path}. Correct the path, relative to the study file."
         for key, path in input_files(study).items()
-        if not path.is_file()
+        if not path.exists()
     ]
     if missing:
         raise InputError("\n".join(missing))

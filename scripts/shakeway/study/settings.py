@@ -160,3 +160,11 @@ class Study(Section):
         default = {"shortest": 2, "longest": 100} if self.is_conditional else {}
         given = self.return_periods.model_dump(exclude_unset=True) if self.return_periods else {}
         return ReturnPeriods.model_validate(default | given)
+
+    @property
+    def mapped_periods(self) -> list[float]:
+        """The return periods of the hazard maps and the disaggregation."""
+        span = self.return_period_range
+        usual = [years for years in (475.0, 2475.0) if span.shortest <= years <= span.longest]
+        given = self.hazard.disaggregation.return_periods if self.hazard else None
+        return given or usual or [span.shortest, span.longest]

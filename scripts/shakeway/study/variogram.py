@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveFloat, PositiveInt
 
 from shakeway.study.base import MeasureName, OneOrMore, Section
-from shakeway.study.hazard import GroundMotionModel
 from shakeway.study.maps import Form
+from shakeway.study.sources import GroundMotionModel
 
 Estimator = Literal["matheron", "cressie_hawkins"]
 Fit = Literal["ols", "wls", "cressie"]

@@ -12,7 +12,8 @@ import numpy as np
 from shakeway.arrays import Floats, Integers, Texts
 from shakeway.errors import InputError, listing
 from shakeway.files.positions import LAT, LON, read_positions
-from shakeway.files.tables import Column, Table, read_table
+from shakeway.files.reading import read_table
+from shakeway.files.tables import Column, Table
 from shakeway.geo import chord_to_km, unit_vectors
 from shakeway.gmm import predict
 from shakeway.hazard.sites import VS30

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from shakeway.errors import InputError, exit_on_input_error
+from shakeway.files.companions import with_companions
 from shakeway.measures import parse_measure
 from shakeway.opensha.folder import ExportFolder
+from shakeway.published.catalogue import UCERF3
 from shakeway.study.loading import input_files
 from shakeway.study.settings import Study
 from shakeway.workflow.targets import require_target
@@ -47,13 +49,31 @@ class Layout:
     @staticmethod
     def given(paths: Path | Sequence[Path] | None) -> list[str]:
         listed = [paths] if isinstance(paths, Path) else paths or []
-        return [str(path) for path in listed]
+        return list(dict.fromkeys(str(file) for path in listed for file in with_companions(path)))
 
     def table(self, name: str) -> list[str]:
         """One of the network's tables: the study's own, or else the published one."""
         network = self._study.network
         published = self.root / "tables" / f"{name}.csv" if network.has(name) else None
         return self.given(getattr(network, name) or published)
+
+    def sources(self) -> list[Path]:
+        hazard = self._study.hazard
+        if hazard and hazard.published:
+            return [Path(self.result(f"published/{UCERF3.name}"))]
+        return (hazard and hazard.sources) or []
+
+    def forecast(self) -> str:
+        """Ruptures or, from OpenSHA, their medians."""
+        is_imported = self._study.hazard and self._study.hazard.opensha
+        return self.result("work/forecast.nc") if is_imported else self.work("forecast")
+
+    def reduced(self) -> list[str]:
+        return [self.work("reduced")] if self._study.hazard and self._study.hazard.reduce else []
+
+    def disaggregation(self) -> list[str]:
+        names = ("sources", "magnitude_distance") if self._study.has_medians else ()
+        return [self.result(f"disaggregation/{name}.csv") for name in names]
 
     def opensha_export(self) -> list[str]:
         return self.given(self._export_files())
@@ -141,6 +161,7 @@ class Layout:
         return {
             "all": self._all_files(),
             "medians": [self.result("medians.nc")],
+            "hazard": [self.result("hazard_maps.csv")],
             "maps": self.maps(),
             "damage": self.damage(),
             "subset": [

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from shakeway.errors import InputError
 from shakeway.study.settings import Study
 
-_MEDIANS = "`hazard` with `opensha`, `sources` or `scenario`"
+_MEDIANS = "`hazard` with `opensha`, `sources`, `published` or `scenario`"
 TARGETS: dict[str, tuple[Callable[[Study], object], str]] = {
     "all": (lambda study: True, ""),
     "medians": (lambda study: study.has_medians, _MEDIANS),
+    "hazard": (lambda study: study.has_medians, _MEDIANS),
     "maps": (lambda study: study.hazard, "`hazard`"),
     "damage": (lambda study: study.has_damage, "`hazard` and `network.bridges`"),
     "subset": (lambda study: study.hazard, "`hazard`"),

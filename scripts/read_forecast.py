@@ -1,0 +1,27 @@
+"""Writes the ruptures of the study's sources, and forecast.csv with what the filters dropped."""
+
+from pathlib import Path
+
+from shakeway.files.results import write_csv
+from shakeway.hazard.sites import Sites
+from shakeway.sources.assembly import build_forecast
+from shakeway.study.sources import Forecasting
+from shakeway.workflow.job import run_job
+
+
+def main(
+    sites: Path,
+    sources: list[Path],
+    forecast: Path,
+    account: Path,
+    settings: Forecasting,
+    seed: int,
+) -> None:
+    ruptures, ledger = build_forecast(sources, settings, Sites.load(sites), seed)
+    ledger.report()
+    ruptures.save(forecast)
+    write_csv(account, ledger.table())
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,27 @@
+"""Typed values, from a workbook, a Parquet file or a layer, as the text of a table's cells."""
+
+import json
+
+import numpy as np
+import pandas as pd
+
+from shakeway.files.tables import Table
+from shakeway.files.text import File, composed
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return composed(value.strip())
+    if isinstance(value, np.ndarray | list):
+        return json.dumps(value, default=lambda item: getattr(item, "tolist", item.__str__)())
+    if pd.isna(value):
+        return ""
+    # An id that a program has turned into 7.0 is 7.
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+    return f"{value:.0f}" if is_whole else str(value)
+
+
+def table_of_frame(path: File, frame: pd.DataFrame, row_word: str = "row") -> Table:
+    rows = [[cell_text(value) for value in row] for row in frame.to_numpy(object)]
+    headers = list(map(cell_text, frame.columns))
+    return Table(path, headers, rows, list(range(1, len(rows) + 1)), row_word)

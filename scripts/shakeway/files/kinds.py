@@ -1,0 +1,48 @@
+"""Telling a file's format from its content."""
+
+import re
+from pathlib import Path
+from typing import Literal
+
+from shakeway.errors import InputError
+from shakeway.files.archives import open_archive
+from shakeway.files.text import File, encoding_of, open_bytes
+
+Kind = Literal[
+    "text", "geojson", "layer", "nrml", "graphml", "xml", "workbook", "parquet", "hdf5", "zip"
+]
+_MARKS: dict[bytes, Kind] = {
+    b"SQLite format 3\0": "layer",
+    b"\0\0\x27\x0a": "layer",  # A shapefile.
+    b"fgb\x03": "layer",
+    b"PAR1": "parquet",
+    b"\x89HDF": "hdf5",
+    b"PK\x03\x04": "zip",
+}
+# Formats of GDAL's that begin with no mark.
+_LAYER_SUFFIXES = (".mif", ".dxf", ".dgn", ".gmt", ".geojsonl", ".geojsons")
+
+
+def kind_of(path: File) -> Kind:
+    if path.is_dir():
+        return "layer"
+    with open_bytes(path) as file:
+        opening = file.read(8192)
+    if opening.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: this is an old or locked Excel file. Save it as .xlsx or CSV.")
+    kind = next((kind for mark, kind in _MARKS.items() if opening.startswith(mark)), None)
+    if opening.startswith(b"\x1f\x8b") or (kind and not isinstance(path, Path)):
+        raise InputError(f"{path}: this is an archive within an archive. Unpack it.")
+    if kind == "zip" and isinstance(path, Path):
+        with open_archive(path) as archive:
+            return "workbook" if "xl/workbook.xml" in archive.namelist() else "zip"
+    if kind:
+        return kind
+    text = opening.decode(encoding_of(opening), errors="ignore").lstrip()
+    if path.name.lower().endswith(_LAYER_SUFFIXES) or text.lower().startswith("!table"):
+        return "layer"
+    if re.match(r'\{\s*("|$)', text):
+        return "geojson"
+    if root := re.search(r"<(?:\w+:)?(nrml|graphml)[\s>]", text if text[:1] == "<" else ""):
+        return "nrml" if root[1] == "nrml" else "graphml"
+    return "xml" if re.match(r"<(\?xml|!|\w+[\s:][^>]*xmlns)", text) else "text"

@@ -1,0 +1,148 @@
+"""The one reader of users' tables, whatever their format."""
+
+import csv
+import io
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+from shakeway.errors import InputError, listing
+from shakeway.files.kinds import kind_of
+from shakeway.files.tables import Column, Table, matches
+from shakeway.files.text import File, read_text
+
+Rows = list[tuple[int, list[str]]]
+_DELIMITERS = ",;\t|"
+_MOST_TITLE_ROWS = 30
+_NO_TABLE = {"hdf5": "HDF5", "nrml": "NRML", "graphml": "GraphML"}
+
+
+def read_table(
+    path: File,
+    expected: Sequence[Column],
+    headers_if_none: list[str] | None = None,
+    ragged: bool = False,
+    quote: str = '"',
+) -> Table:
+    """The header is the row that has most of the expected columns.
+
+    A layer of points gets the columns `lon` and `lat`. `ragged` allows cells beyond the header.
+    """
+    kind, delimiter = kind_of(path), ","
+    if kind in _NO_TABLE:
+        raise InputError(f"{path}: this is {_NO_TABLE[kind]}, where a table is needed. Give one.")
+    if kind == "parquet" and isinstance(path, Path):
+        return _read_parquet(path)
+    if kind == "workbook" and isinstance(path, Path):
+        rows, found = _best_sheet(path, expected)
+    elif kind == "text":
+        rows, found, delimiter = _delimited(path, expected, quote)
+    else:
+        return _read_points(path)
+    rows = [(number, row) for number, row in rows if any(row)]
+    if headers_if_none and not found:
+        rows.insert(0, (0, headers_if_none))
+    if len(rows) < 2:
+        raise InputError(f"{path}: the table has no rows. Give a header and at least one row.")
+    (_, headers), *body = rows
+    width = max(index for index, header in enumerate(headers) if header) + 1
+    for number, row in [] if ragged else body:
+        if any(row[width:]):
+            raise InputError(
+                f"{path}, row {number}: {len(row)} cells, but {width} columns. Give each a "
+                f"header, or put quotes round any cell that holds a {delimiter!r}."
+            )
+    cells = [row if len(row) == width else (row + [""] * width)[:width] for _, row in body]
+    return Table(path, headers[:width], cells, [number for number, _ in body])
+
+
+def _delimited(path: File, expected: Sequence[Column], quote: str) -> tuple[Rows, bool, str]:
+    """The rows from the header on, whether one was found, and the delimiter."""
+    text = read_text(path)
+    lines = text.split("\n", _MOST_TITLE_ROWS)[:_MOST_TITLE_ROWS]
+    # Without a header: decimal commas come with one of the other delimiters.
+    delimiter = next((each for each in "\t;,|" if each in lines[-1] + lines[len(lines) // 2]), "")
+    delimiter, most, start = delimiter or max(_DELIMITERS, key=text.count), 0, 0
+    for each in _DELIMITERS:
+        try:
+            opening = list(
+                csv.reader(io.StringIO("\n".join(lines)), delimiter=each, skipinitialspace=True)
+            )
+        except csv.Error:  # The wrong delimiter can make a wide row one oversized cell.
+            continue
+        if (header := _find_header(opening, expected))[0] > most:
+            delimiter, (most, start) = each, header
+    start = start or int(lines[0].lower().startswith("sep="))  # Excel's hint.
+    try:
+        reader = csv.reader(
+            io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quotechar=quote
+        )
+        rows = [
+            (reader.line_num, [cell.strip() for cell in row]) for row in islice(reader, start, None)
+        ]
+    except csv.Error as error:
+        raise InputError(f"{path}: not a table ({error}). Save it as CSV.") from error
+    return rows, most > 0, delimiter
+
+
+def _find_header(rows: list[list[str]], expected: Sequence[Column]) -> tuple[int, int]:
+    """How many of the columns the best row has, and its position."""
+    counts = [sum(bool(matches(row, column)) for column in expected) for row in rows] or [0]
+    return max(counts), counts.index(max(counts))
+
+
+def _best_sheet(path: Path, expected: Sequence[Column]) -> tuple[Rows, bool]:
+    from shakeway.files.workbooks import read_sheets  # These libraries are slow to import.
+
+    sheets = {
+        name: rows for name, rows in read_sheets(path).items() if any(any(r) for _, r in rows)
+    }
+    headers = {
+        name: _find_header([row for _, row in rows[:_MOST_TITLE_ROWS]], expected)
+        for name, rows in sheets.items()
+    }
+    most = max((count for count, _ in headers.values()), default=0)
+    best = [name for name, (count, _) in headers.items() if count == most]
+    if len(best) > 1:
+        raise InputError(
+            f"{path}: the table could be on any of the sheets {listing(best)}. Keep one of them."
+        )
+    return (sheets[best[0]][headers[best[0]][1] :] if best else []), most > 0
+
+
+def _read_parquet(path: Path) -> Table:
+    import pandas as pd
+    import pyarrow.parquet
+
+    from shakeway.files.cells import table_of_frame
+    from shakeway.files.workbooks import MOST_CELLS
+
+    try:
+        file = pyarrow.parquet.ParquetFile(path)
+        if is_layer := b"geo" in (file.metadata.metadata or {}):
+            columns = {}
+        elif file.metadata.num_rows * file.metadata.num_columns > MOST_CELLS:
+            raise InputError(f"{path}: it has more than {MOST_CELLS:,} cells. Leave some out.")
+        else:
+            columns = file.read().to_pydict()
+    except InputError:
+        raise
+    except (pyarrow.ArrowException, OSError, ValueError, OverflowError) as error:
+        raise InputError(f"{path}: the file is cut short or damaged. Copy it again.") from error
+    if is_layer:
+        return _read_points(path)
+    table = table_of_frame(path, pd.DataFrame(columns, dtype=object))
+    if not table.rows:
+        raise InputError(f"{path}: the table has no rows. Give at least one.")
+    return table
+
+
+def _read_points(path: File) -> Table:
+    """A line or a polygon stands at a point on itself."""
+    import shapely
+
+    from shakeway.files.layers import read_layer
+
+    table, geometry = read_layer(path)
+    lon, lat = shapely.get_coordinates(shapely.point_on_surface(geometry)).T
+    return table.with_columns(lon=lon, lat=lat)

@@ -1,0 +1,36 @@
+"""XML without entities, which could read other files or fill the memory."""
+
+import io
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from shakeway.errors import InputError
+from shakeway.files.text import File, read_text
+
+MOST_DEPTH = 50
+
+
+def read_xml(path: File) -> Element:
+    """The root element. Tags come without their namespaces."""
+    depth = 0
+    try:
+        events = iterparse(io.StringIO(read_text(path).lstrip()), ("start", "end"), forbid_dtd=True)
+        for event, element in events:
+            element.tag = element.tag.rpartition("}")[2]
+            depth += 1 if event == "start" else -1
+            if depth > MOST_DEPTH:
+                raise InputError(
+                    f"{path}: the XML is nested deeper than the limit, {MOST_DEPTH}. "
+                    "Export it again."
+                )
+    except DefusedXmlException as error:
+        raise InputError(
+            f"{path}: the XML has a DOCTYPE or entities, which are not read. Remove them."
+        ) from error
+    except ParseError as error:
+        raise InputError(
+            f"{path}: the XML is damaged or cut short ({error}). Export it again."
+        ) from error
+    return events.root

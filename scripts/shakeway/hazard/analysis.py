@@ -1,0 +1,64 @@
+"""One pass over a forecast: its hazard curves, and each rupture's part in them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from shakeway.arrays import Floats
+from shakeway.hazard.disaggregation import Disaggregator
+from shakeway.hazard.exceedance import chances, hazard_curves
+from shakeway.hazard.motion import MotionSource, site_blocks
+from shakeway.maps.hazard import ExactHazard
+from shakeway.parallel import in_order
+
+# Importance varies slowly with the return period, so a few of them tell it.
+_EVERY_FEW = slice(None, None, 7)
+
+
+class _Part(NamedTuple):
+    curves: Floats
+    weight: Floats
+    shares: list[Floats]
+
+
+@dataclass(frozen=True)
+class HazardAnalysis:
+    source: MotionSource
+    return_periods: Floats
+    truncation: float | None = None
+    disaggregator: Disaggregator | None = None
+
+    def run(self, threads: int = 1) -> ExactHazard:
+        """The disaggregator, if there is one, is filled too."""
+        pieces, curves = list(site_blocks(self.source)), []
+        weight = np.zeros(len(self.source.ruptures))
+        parts = in_order(self._analyse, pieces, threads, "exact hazard")
+        for sites, part in zip(pieces, parts, strict=True):
+            curves.append(part.curves)
+            weight += part.weight
+            if self.disaggregator:
+                self.disaggregator.add(sites, part.shares)
+        intensity = np.vstack(curves)
+        return ExactHazard(self.return_periods, intensity, np.sqrt(weight / intensity[..., 0].size))
+
+    def _analyse(self, sites: slice) -> _Part:
+        motion, rate, count = (
+            self.source.at(sites),
+            self.source.ruptures.rate,
+            len(self.return_periods),
+        )
+        mapped = self.disaggregator.return_periods if self.disaggregator else []
+        curves = hazard_curves(
+            motion, rate, np.append(self.return_periods, mapped), self.truncation
+        )
+        few, weight, shares = self.return_periods[_EVERY_FEW], np.zeros(len(rate)), []
+        for curve in np.ndindex(curves.shape[:2]):
+            levels = curves[curve][:count][_EVERY_FEW]
+            weight += few @ chances(motion, curve, levels, self.truncation)
+            if self.disaggregator:
+                levels, rjb = curves[curve][count:], motion.rjb_km
+                exceeding = chances(motion, curve, levels, self.truncation)
+                distance = None if rjb is None else rjb[curve[0]]
+                shares.append(self.disaggregator.split(levels, exceeding, distance))
+        return _Part(curves[..., :count], weight, shares)

@@ -1,0 +1,50 @@
+"""Medians and standard deviations, handed over a block of sites at a time."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Protocol, Self
+
+from shakeway.arrays import Floats, Integers, Texts, blocks
+from shakeway.hazard.ruptures import Ruptures
+
+_PAIRS_PER_BLOCK = 1_000_000
+# Fewer would leave the processor's vector lanes empty.
+_LEAST_SITES_PER_BLOCK = 16
+
+
+@dataclass(frozen=True)
+class Motion:
+    # Over (site, measure, rupture), in single precision. NaN beyond the reach of a rupture.
+    ln_median: Floats
+    tau: Floats
+    phi: Floats
+    # Over (site, rupture), if the ruptures have a geometry.
+    rjb_km: Floats | None = None
+    # How many pairs of rupture and site lie outside each range of a model.
+    extrapolated: Counter[str] = field(default_factory=Counter)
+
+
+class MotionSource(Protocol):
+    """Medians that are stored, or computed when they are wanted."""
+
+    @property
+    def ruptures(self) -> Ruptures: ...
+
+    @property
+    def site_ids(self) -> Texts: ...
+
+    @property
+    def measures(self) -> Texts: ...
+
+    def at(self, sites: slice) -> Motion: ...
+
+    def reduced(self, ruptures: Integers, rates: Floats) -> Self:
+        """Some of the ruptures, in ascending order, with new rates."""
+
+
+def site_blocks(source: MotionSource) -> Iterator[slice]:
+    size = _PAIRS_PER_BLOCK // (len(source.ruptures) * len(source.measures))
+    # A small study is cut up too, for the threads to share.
+    size = min(size, len(source.site_ids) // 8, 2**16)
+    return blocks(len(source.site_ids), max(size, _LEAST_SITES_PER_BLOCK))

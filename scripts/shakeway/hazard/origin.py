@@ -1,0 +1,30 @@
+"""Opening a study's medians, whether it computes them or imported them."""
+
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.hazard.medians import Medians
+from shakeway.hazard.motion import MotionSource
+from shakeway.hazard.reduction import Reduced
+from shakeway.hazard.sites import Sites
+from shakeway.sources.forecast import Forecast
+from shakeway.study.hazard import Shaking
+
+
+def open_motion(
+    forecast: Path, sites: Sites, settings: Shaking, reduced: Path | None = None
+) -> MotionSource:
+    source: MotionSource
+    if forecast.suffix == ".nc":
+        source = Medians.open(forecast)
+    else:
+        from shakeway.hazard.computed import ComputedMotion  # Imports numba.
+
+        source = ComputedMotion(
+            Forecast.load(forecast), sites, np.array(settings.measures), settings.region
+        )
+    if reduced:
+        kept = Reduced.load(reduced)
+        source = source.reduced(kept.ruptures, kept.rates)
+    return source

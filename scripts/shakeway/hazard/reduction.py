@@ -1,0 +1,98 @@
+"""A smaller set of ruptures, with new rates, that gives the hazard of the whole forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shakeway.arrays import Floats, Integers
+from shakeway.files.records import Record
+from shakeway.hazard.motion import MotionSource
+from shakeway.hazard.sites import Sites
+from shakeway.maps.hazard import ExactHazard
+from shakeway.sampling import proportional_sample
+from shakeway.streams import stream
+from shakeway.study.hazard import Reduction
+
+_MAGNITUDE_BIN = 0.1
+# This share of a sample goes by rate alone, so that every rupture has a chance.
+_BY_RATE = 0.02
+
+
+@dataclass(frozen=True)
+class Reduced(Record):
+    # Ascending positions in the forecast.
+    ruptures: Integers
+    rates: Floats
+    status: str = ""
+    gap: float = np.nan
+
+
+def reduce_forecast(
+    source: MotionSource,
+    sites: Sites,
+    exact: ExactHazard,
+    settings: Reduction,
+    truncation: float | None,
+    seed: int,
+) -> Reduced:
+    ruptures, rate = source.ruptures, source.ruptures.rate
+    if len(ruptures) <= settings.max_ruptures:
+        return Reduced(np.arange(len(rate)), rate)
+    if settings.method == "magnitude":
+        # As many ruptures for each magnitude, however rare it is (Jayaram & Baker 2010).
+        bins = np.floor(ruptures.magnitude / _MAGNITUDE_BIN + 1e-6).astype(np.int64)
+        size = rate / np.bincount(bins, rate)[bins]
+    else:
+        importance = rate * exact.severity
+        size = importance / (importance.sum() or 1) + _BY_RATE * rate / rate.sum()
+    count = settings.max_ruptures
+    if settings.method == "optimised":
+        count = max(settings.candidates, 2 * count)
+    by_source = np.unique(ruptures.source, return_inverse=True)[1]
+    alike = np.lexsort((exact.severity, by_source))
+    drawn, chance = proportional_sample(size[alike], count, stream(seed, "reduction"))
+    order = np.argsort(alike[drawn])
+    sample = Reduced(alike[drawn][order], (rate[alike[drawn]] / chance)[order])
+    if settings.method != "optimised":
+        return sample
+    return _optimised(
+        source.reduced(sample.ruptures, sample.rates),
+        sample,
+        sites,
+        exact,
+        settings,
+        truncation,
+        seed,
+    )
+
+
+def _optimised(
+    candidates: MotionSource,
+    sample: Reduced,
+    sites: Sites,
+    exact: ExactHazard,
+    settings: Reduction,
+    truncation: float | None,
+    seed: int,
+) -> Reduced:
+    """Vaziri et al. (2012): the selection program, with chances in place of its zeros and ones."""
+    from shakeway.hazard.exceedance import chances  # Most jobs only load the result.
+    from shakeway.selection.milp import solve_milp
+    from shakeway.selection.program import Program, cluster_sites
+    from shakeway.selection.relaxation import solve_relaxation
+
+    periods = np.unique(
+        np.linspace(0, len(exact.return_periods) - 1, settings.return_periods).round()
+    ).astype(int)
+    reaches, target = [], []
+    for site in cluster_sites(sites, settings.sites, seed).tolist():
+        motion = candidates.at(slice(site, site + 1))
+        for measure, levels in enumerate(exact.intensity[site][:, periods]):
+            reaches.append(chances(motion, (0, measure), levels, truncation)[levels > 0])
+            target.append(1 / exact.return_periods[periods][levels > 0])
+    rows, targets = np.vstack(reaches), np.concatenate(target)
+    # Chances too small to matter would only ruin the solver's scaling.
+    program = Program(np.where(rows > 1e-6, rows, 0), targets, np.ones(len(targets)))
+    start = solve_relaxation(program, settings.max_ruptures)
+    rates, status, gap = solve_milp(program, settings.max_ruptures, start, settings.node_limit)
+    return Reduced(sample.ruptures[rates > 0], rates[rates > 0], status, gap)

@@ -1,0 +1,1 @@
+"""Source models and rupture forecasts, and the ruptures that follow from them."""

@@ -1,0 +1,98 @@
+"""The gridded seismicity that comes with a fault system."""
+
+import re
+
+import numpy as np
+
+from shakeway.arrays import Floats
+from shakeway.errors import InputError
+from shakeway.files.positions import LAT, LON, read_positions
+from shakeway.files.reading import read_table
+from shakeway.files.tables import Column
+from shakeway.files.text import File, open_bytes
+from shakeway.geo import unit_vectors
+from shakeway.sources.distributed import rectangles, within_layer
+from shakeway.sources.forecast import Forecast, numbered
+from shakeway.sources.scaling import rupture_area_km2
+
+_NODE = Column.named("Grid Index")
+_RATE = Column.named("Annual Rate")
+# The USGS grid has no geometry. These choices are ours: rake and dip by column, and a layer.
+_MECHANISMS = {"ss_wt": (0.0, 90.0), "r_wt": (90.0, 50.0), "n_wt": (-90.0, 50.0)}
+_LAYER_KM, _ASPECT_RATIO = (1.0, 14.0), 1.5
+_GOLDEN_ANGLE = 137.50776
+
+
+def find_background(folder: File) -> File | None:
+    for name in ("grid_sources.csv", "grid_unassociated_mfds.csv"):
+        if (folder / "solution" / name).exists():
+            return folder / "solution" / name
+    for path in sorted(folder.iterdir(), key=str):
+        if path.name.endswith(".csv"):
+            with open_bytes(path) as file:
+                if b"ss_wt" in file.readline(1000):
+                    return path
+    return None
+
+
+def read_background(path: File) -> Forecast:
+    if path.name == "grid_unassociated_mfds.csv":
+        raise InputError(
+            f"{path}: this older form of gridded seismicity cannot be read. Save the solution "
+            "with a grid source list, or remove hazard.background."
+        )
+    return _opensha_grid(path) if path.name == "grid_sources.csv" else _usgs_grid(path)
+
+
+def _opensha_grid(path: File) -> Forecast:
+    nodes = read_table(path.parent / "grid_source_locations.csv", [_NODE, LON, LAT])
+    table = read_table(path, [_NODE, _RATE], ragged=True)
+    node = table.lookup(_NODE, nodes.ids(_NODE), "in grid_source_locations.csv")
+
+    def numbers(name: str, low: float, high: float, default: float | None = None) -> Floats:
+        return table.numbers(Column.named(name), low, high, default)
+
+    top, bottom = numbers("Upper Depth (km)", -10, 700), numbers("Lower Depth (km)", -10, 700)
+    strike = numbers("Strike", -720, 720, np.nan)
+    patches = rectangles(
+        unit_vectors(*read_positions(nodes))[node],
+        (top + bottom) / 2,
+        np.where(np.isnan(strike), _scattered_strikes(len(table)), strike),
+        numbers("Dip", 1, 90),
+        numbers("Length (km)", 0, 2000),
+        top,
+        bottom,
+    )
+    magnitude, rake = numbers("Magnitude", 0, 10), numbers("Rake", -180, 180)
+    ids = numbered("grid-", len(table))
+    return Forecast.of(ids, "background", magnitude, table.numbers(_RATE, 0, 1e6), rake, patches)
+
+
+def _usgs_grid(path: File) -> Forecast:
+    """A row for each place, with the mechanisms' weights and a column for each magnitude."""
+    table = read_table(path, [LON, LAT])
+    bins = [i for i, header in enumerate(table.headers) if re.fullmatch(r"\d\.\d+", header)]
+    if not bins:
+        raise InputError(f"{path}: no column is headed by a magnitude, such as 5.05. Add them.")
+    rates = [table.only(i).numbers(Column.named(table.headers[i]), 0, 1e6) for i in bins]
+    weights = [table.numbers(Column.named(name), 0, 1) for name in _MECHANISMS]
+    rate = np.einsum("bn,mn->nbm", rates, weights)
+    node, bin_, mechanism = np.nonzero(rate)
+    magnitude = np.array([float(table.headers[i]) for i in bins])[bin_]
+    rake, dip = np.array(list(_MECHANISMS.values()))[mechanism].T
+    area = rupture_area_km2("WC1994", magnitude, rake, np.zeros(len(node)))
+    depth = np.full(len(node), np.mean(_LAYER_KM))
+    patches = rectangles(
+        unit_vectors(*read_positions(table))[node],
+        depth,
+        _scattered_strikes(len(node)),
+        dip,
+        *within_layer(area, _ASPECT_RATIO, dip, depth, *_LAYER_KM),
+    )
+    ids = numbered("grid-", len(node))
+    return Forecast.of(ids, "background", magnitude, rate[node, bin_, mechanism], rake, patches)
+
+
+def _scattered_strikes(count: int) -> Floats:
+    """A grid has so many ruptures that one strike each, spread evenly, stands for all strikes."""
+    return np.arange(count) * _GOLDEN_ANGLE % 360

@@ -1,0 +1,152 @@
+"""Faults: ruptures that fill one, or grow over a part of its mesh."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from shakeway.arrays import Floats, Integers, offsets, positions_within, ranges
+from shakeway.sources.forecast import Forecast, numbered
+from shakeway.sources.patches import Patches, along, interpolated, on_globe
+from shakeway.sources.scaling import Scaling, rupture_area_km2
+from shakeway.sources.source import Events, Source
+from shakeway.study.sources import RuptureSet
+
+
+@dataclass(frozen=True)
+class WholeFault(Source):
+    """Every earthquake breaks all of it."""
+
+    rake: float
+    patches: Patches
+
+    def everywhere(self, events: Events, settings: RuptureSet) -> Forecast:
+        count, patches = len(events.rate), len(self.patches)
+        return Forecast.of(
+            numbered(f"{self.id}-", count),
+            self.name,
+            events.magnitude,
+            events.rate,
+            self.rake,
+            self.patches,
+            counts=np.full(count, patches),
+            patch=np.tile(np.arange(patches), count),
+        )
+
+    def at_random(
+        self, events: Events, settings: RuptureSet, random: np.random.Generator
+    ) -> Forecast:
+        return self.everywhere(events, settings)
+
+    def extent(self) -> tuple[Floats, float]:
+        return self.patches.corners[:, :3], 0.0
+
+
+class Mesh(NamedTuple):
+    """Over the two axes, along strike and down dip."""
+
+    cells: Integers
+    cell_km: Floats
+
+    @classmethod
+    def of(cls, length_km: float, width_km: float, spacing_km: float) -> "Mesh":
+        size = np.array([length_km, width_km])
+        cells = np.maximum(np.round(size / spacing_km), 1).astype(np.int64)
+        return cls(cells, size / cells)
+
+    def grown(self, area_km2: Floats, aspect_ratio: float) -> Integers:
+        """The cells over (rupture, axis) of a rupture that has grown until it has its area.
+
+        It keeps its shape until it spans the fault one way, then grows the other way alone
+        (Weatherill et al. 2014).
+        """
+        (length, width), (most_columns, most_rows) = self.cell_km, self.cells
+        across = np.maximum(np.sqrt(area_km2 / aspect_ratio), area_km2 / (length * most_columns))
+        rows = np.clip(np.round(across / width), 1, most_rows)
+        columns = np.clip(np.round(area_km2 / (rows * width * length)), 1, most_columns)
+        return np.column_stack([columns, rows]).astype(np.int64)
+
+    def placed(self, size: Integers, nucleus: Floats, placement: str) -> Integers:
+        """The first cell on each axis. `nucleus` is where the rupture starts, from 0 to 1.
+
+        An edge of the fault stops the growth on that side, and it goes on at the other.
+        """
+        if placement == "uniform":
+            return (nucleus * (self.cells - size + 1)).astype(np.int64)
+        centred = np.floor(nucleus * self.cells - size / 2 + 0.5).astype(np.int64)
+        return np.clip(centred, 0, self.cells - size)
+
+
+@dataclass(frozen=True)
+class Fault(Source):
+    """Earthquakes break a part of it, as large as their magnitude asks."""
+
+    rake: float
+    # The edges, over (corner, 4). Corner k of the lower lies down dip of corner k of the upper.
+    upper: Floats
+    lower: Floats
+    dip: float
+    scaling: Scaling = "WC1994"
+    aspect_ratio: float = 1.5
+
+    def mesh(self, spacing_km: float) -> Mesh:
+        return Mesh.of(*fault_size_km(self.upper, self.lower, self.dip), spacing_km)
+
+    def everywhere(self, events: Events, settings: RuptureSet) -> Forecast:
+        mesh = self.mesh(settings.mesh_km)
+        size = self._size(mesh, events)
+        room = mesh.cells - size + 1
+        span = room if settings.placement == "uniform" else np.where(room > 1, mesh.cells, 1)
+        steps = np.minimum(np.ceil(span * mesh.cell_km / settings.spacing_km), span).astype(
+            np.int64
+        )
+        places = steps.prod(axis=1)
+        self.refuse_too_many(places.sum())
+        event = np.repeat(np.arange(len(places)), places)
+        step = np.column_stack(np.divmod(positions_within(places), steps[event, 1]))
+        start = mesh.placed(size[event], (step + 0.5) / steps[event], settings.placement)
+        # Nuclei near an edge give one and the same rupture.
+        distinct, copies = np.unique(np.column_stack([event, start]), axis=0, return_counts=True)
+        event, start = distinct[:, 0], distinct[:, 1:]
+        rate = (events.rate / places)[event] * copies
+        return self._forecast(mesh, events.magnitude[event], rate, start, size[event])
+
+    def at_random(
+        self, events: Events, settings: RuptureSet, random: np.random.Generator
+    ) -> Forecast:
+        mesh = self.mesh(settings.mesh_km)
+        size = self._size(mesh, events)
+        start = mesh.placed(size, random.random(size.shape), settings.placement)
+        return self._forecast(mesh, events.magnitude, events.rate, start, size)
+
+    def extent(self) -> tuple[Floats, float]:
+        return np.vstack([self.upper, self.lower])[:, :3], 0.0
+
+    def _size(self, mesh: Mesh, events: Events) -> Integers:
+        area = rupture_area_km2(self.scaling, events.magnitude, self.rake, events.deviate)
+        return mesh.grown(area, self.aspect_ratio)
+
+    def _forecast(
+        self, mesh: Mesh, magnitude: Floats, rate: Floats, start: Integers, size: Integers
+    ) -> Forecast:
+        (begin, top), (end, bottom) = (start / mesh.cells).T, ((start + size) / mesh.cells).T
+        bends = along(self.upper) / along(self.upper)[-1]
+        # A rupture's corners are its two ends and the bends of the fault between them.
+        before = np.searchsorted(bends, begin + 1e-9) - 1
+        counts = np.searchsorted(bends, end - 1e-9) - before + 1
+        share = bends[ranges(before, counts)]
+        share[offsets(counts)[:-1]], share[offsets(counts)[1:] - 1] = begin, end
+        upper, lower = (interpolated(edge, bends, share) for edge in (self.upper, self.lower))
+        edges = (
+            on_globe(upper + np.repeat(depth, counts)[:, None] * (lower - upper))
+            for depth in (top, bottom)
+        )
+        surfacing = (top == 0) & (self.upper[0, 3] <= 0)
+        patches = Patches.between(next(edges), next(edges), counts, surfacing)
+        ids = numbered(f"{self.id}-", len(rate))
+        return Forecast.of(ids, self.name, magnitude, rate, self.rake, patches)
+
+
+def fault_size_km(upper: Floats, lower: Floats, dip: float) -> tuple[float, float]:
+    """The length, and the width down dip."""
+    return float(along(upper)[-1]), float((lower[0, 3] - upper[0, 3]) / np.sin(np.radians(dip)))

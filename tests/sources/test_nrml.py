@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from hypothesis import given
+
+from shakeway.errors import InputError
+from shakeway.hazard.distances import rjb_km, rrup_km
+from support.hazards import sites_along_equator
+from support.mutation import mutated, result_or_refusal
+from support.sources import forecast_of, ledger_of
+
+# Version 0.4, which has no groups.
+MODEL = """<?xml version="1.0"?>
+<nrml xmlns="http://openquake.org/xmlns/nrml/0.4" xmlns:gml="http://www.opengis.net/gml">
+<sourceModel name="synthetic">
+<simpleFaultSource id="f" name="Fault"><simpleFaultGeometry>
+<gml:LineString><gml:posList>0 -0.05 0 0.05</gml:posList></gml:LineString>
+<dip>45</dip><upperSeismoDepth>4</upperSeismoDepth><lowerSeismoDepth>10</lowerSeismoDepth>
+</simpleFaultGeometry><magScaleRel>WC1994</magScaleRel><ruptAspectRatio>1</ruptAspectRatio>
+<arbitraryMFD><occurRates>0.01</occurRates><magnitudes>7</magnitudes></arbitraryMFD>
+<rake>90</rake></simpleFaultSource>
+<pointSource id="p"><pointGeometry><gml:Point><gml:pos>0 0</gml:pos></gml:Point>
+<upperSeismoDepth>0</upperSeismoDepth><lowerSeismoDepth>20</lowerSeismoDepth></pointGeometry>
+<magScaleRel>PeerMSR</magScaleRel><ruptAspectRatio>1</ruptAspectRatio>
+<incrementalMFD minMag="6" binWidth="0.1"><occurRates>0.02</occurRates></incrementalMFD>
+<nodalPlaneDist><nodalPlane probability="1" strike="90" dip="90" rake="0"/></nodalPlaneDist>
+<hypoDepthDist><hypoDepth probability="1" depth="8"/></hypoDepthDist></pointSource>
+</sourceModel></nrml>"""
+INCREMENTAL = 0.0010614989 + 0.00088291627 + 0.00073437777 + 0.0006108288 + 0.0005080653
+TRUNCATED = 10**-8.5 - 10**-10
+
+
+def test_a_trace_is_where_the_plane_meets_the_ground_and_a_point_gives_a_rectangle(write):
+    forecast, sites = forecast_of(write("m.xml", MODEL)), sites_along_equator([0, 12])
+    assert dict(zip(forecast.source, forecast.rate, strict=True)) == {"Fault": 0.01, "p": 0.02}
+    np.testing.assert_allclose(rjb_km(forecast, sites), [[4, 2], [0, 7]], atol=1e-3)
+    np.testing.assert_allclose(rrup_km(forecast, sites)[:, 0], [np.hypot(4, 4), 3], atol=2e-3)
+
+
+def test_youngs_and_coppersmith_takes_the_rate_of_its_box(write):
+    law = '<YoungsCoppersmithMFD minMag="5" bValue="1" binWidth="0.1" '
+    law += 'characteristicMag="7" characteristicRate="0.005"/>'
+    old = MODEL[MODEL.index("<arbitraryMFD>") : MODEL.index("<rake>")]
+    forecast = forecast_of(write("m.xml", MODEL.replace(old, law)))
+    assert forecast.rate[forecast.magnitude > 6.75].sum() == pytest.approx(0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "rate"), [("area", INCREMENTAL), ("point", TRUNCATED), ("simple-fault", INCREMENTAL)]
+)
+def test_imported_rates_add_up_to_the_files(data, name, rate):
+    assert forecast_of(data / f"nrml/{name}-source.xml").rate.sum() == pytest.approx(
+        rate, rel=1e-9, abs=0
+    )
+
+
+def test_another_kind_of_source_is_refused_by_name_or_skipped(data, caplog):
+    path = data / "nrml/mixed.xml"
+    with pytest.raises(InputError, match=r"source '4': a complexFaultSource .*skip_unsupported"):
+        forecast_of(path)
+    rates = ledger_of(path, skip_unsupported=True).annual_rate
+    kept = 3 * INCREMENTAL + 2 * TRUNCATED + 10**-8.8 - 10**-10
+    assert rates.tolist() == pytest.approx([TRUNCATED, kept, kept], rel=1e-9, abs=0)
+    assert "source '4' is skipped" in caplog.text
+    assert "'Volcanic' get hazard.model too" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("<dip>45", "<dip>145", "source 'f': <dip> has the value '145'. Give numbers from 1 to 90"),
+        ("PeerMSR", "Leonard2014_SCR", "source 'p': the magScaleRel 'Leonard2014_SCR' is unknown"),
+        ("<rake>90</rake>", "", "has no <rake>"),
+        ('probability="1" depth', 'probability="0.5" depth', "add up to 0.5"),
+        ("pointSource", "multiPointSource", "a multiPointSource cannot be read"),
+        ("</nrml>", "", "cut short"),
+    ],
+)
+def test_faults_in_a_model_are_named(write, old, new, message):
+    with pytest.raises(InputError, match=message):
+        forecast_of(write("m.xml", MODEL.replace(old, new)))
+
+
+@given(mutated(MODEL))
+def test_a_mutated_model_is_read_or_refused(write, text):
+    result_or_refusal(forecast_of, write("m.xml", text))
