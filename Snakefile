@@ -5,57 +5,40 @@ from snakemake.utils import min_version
 min_version("9.14")
 
 
+include: "rules/study.smk"
 include: "rules/common.smk"
 
 
 rule all:
+    default_target: True
     input:
         files.target("all"),
 
 
 include: "rules/targets.smk"
-include: "rules/inputs.smk"
-
-
-if study.has_medians:
-
-    include: "rules/forecast.smk"
-    include: "rules/hazard.smk"
-
-
-if study.hazard:
-
-    include: "rules/maps.smk"
-    include: "rules/selection.smk"
-
-
-if study.has_damage:
-
-    include: "rules/damage.smk"
-    include: "rules/proxy.smk"
-
-
-if study.has_risk:
-
-    include: "rules/risk.smk"
-
-
-if study.has_traffic:
-
-    include: "rules/traffic.smk"
-
-
-if study.variogram:
-
-    include: "rules/variogram.smk"
-
-
-include: "rules/results.smk"
+include: "rules/checks.smk"
+include: "rules/stages.smk"
+include: "rules/report.smk"
 
 
 if study.hazard:
 
     include: "rules/figures.smk"
+
+
+if study.has_road_risk:
+
+    include: "rules/papers.smk"
+
+
+if study.sweep:
+
+    include: "rules/sweep.smk"
+
+
+onstart:
+    with exit_on_input_error():
+        lock_unless_held(files.root)
 
 
 onsuccess:

@@ -6,7 +6,7 @@ synthetic: true                 # marks every figure; remove it once the inputs 
 seed: 1
 
 hazard:
-  # Ruptures, each with a magnitude, an annual rate and a rake. Or instead one of:
+  # Ruptures, faults, area sources, NRML or a fault system. Or instead one of:
   #   opensha: {folder: export, model: Boore2008}
   #   scenario: {magnitude: 7, rake: 180, trace: [[-122.4, 38.05], [-121.8, 37.4]]}
   #   ready_made_maps: maps.csv
@@ -40,3 +40,8 @@ traffic:
   evaluate: all                 # or subset, for a network too large to solve on every map
   lost_trip_hours: 4            # charged for each trip left without a route
   closures: schematic_bay_area/closed_bridges.csv     # optional what-if cases
+
+# More to switch on:
+# retrofit: {budget: 10}        # which ten bridges to strengthen first
+# recovery: {days: [7, 30, 180]}
+# sweep: {grid: {network.demand_scale: [0.8, 1.2]}}

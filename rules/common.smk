@@ -1,25 +1,15 @@
-# Reads the study, and names what the rule files share.
+# What the rule files share.
 
-import time
-from pathlib import Path
-
-from shakeway.errors import exit_on_input_error
-from shakeway.study.loading import load_study
-from shakeway.workflow.layout import Layout
-from shakeway.workflow.outcome import print_failure, print_success
-
-STARTED = time.time()
 ENVIRONMENT = "../envs/shakeway.yaml"
 # Rules that scale over threads ask for this many, and Snakemake lowers it to --cores.
 MANY_THREADS = 16
 
-# There is no `configfile:`, so that nothing of the default study leaks into another.
-with exit_on_input_error():
-    study = load_study(
-        workflow.overwrite_configfiles or [Path(workflow.basedir, "config", "config.yaml")],
-        workflow.config_settings.config,
-    )
-files = Layout(study)
+
+def figure(name, category):
+    """As PNG, which `snakemake --report` shows, and as PDF."""
+    picture, pdf = files.figure(name)
+    label = name.rpartition("/")[2].replace("_", " ").capitalize()
+    return [report(picture, category=category, labels={"Figure": label}), pdf]
 
 
 def threads_for_size(wildcards, input):

@@ -1,10 +1,13 @@
-# From maps to damaged bridges.
+# From maps to damaged bridges and roads.
+
+from shakeway.study.damage import Fragility
 
 
 rule read_bridges:
     input:
         table=files.table("bridges"),
         sites=files.work("sites"),
+        checked=ancient(files.checks()),
     output:
         bridges=files.work("bridges"),
     log:
@@ -15,10 +18,12 @@ rule read_bridges:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("read_bridges"),
     params:
         measure=study.damage_measure,
-        settings=study.damage.values(),
+        settings=study.damage.as_for(Fragility),
+        measures=study.hazard.measures,
+        displaced=study.has_displacement,
     message:
         "Reading the bridges"
     script:
@@ -30,6 +35,8 @@ rule sample_damage:
         maps=files.result("{draw}maps/{part}.nc"),
         plan=files.work("plan", "{draw}"),
         bridges=files.work("bridges"),
+        displacements=files.work("displacements/{part}", "{draw}") if study.has_displacement else [],
+        roads=files.roads(),
     output:
         damage=files.result("{draw}damage/{part}.nc"),
         metrics=files.work("damage/{part}", "{draw}"),
@@ -39,12 +46,11 @@ rule sample_damage:
         files.result("{draw}benchmarks/sample_damage/{part}.tsv")
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: threads_for_size
     resources:
-        mem_mb=1000,
+        **files.needs("sample_damage"),
     params:
-        measure=study.damage_measure,
-        closes_at=study.damage.closes_at,
+        settings=study.damage.sampling,
         seed=study.seed,
     message:
         "Sampling {wildcards.draw}damage, part {wildcards.part}"
@@ -62,6 +68,7 @@ rule export_damage:
     output:
         states=files.result("export/damaged_bridges.csv"),
         closed=files.result("export/closed_links.csv"),
+        hampered=files.result("export/hampered_links.csv"),
     log:
         files.result("logs/export_damage.log"),
     benchmark:
@@ -70,9 +77,9 @@ rule export_damage:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("export_damage"),
     params:
-        closes_at=study.damage.closes_at,
+        linking=study.damage.linking,
     message:
         "Exporting the subset's damage"
     script:

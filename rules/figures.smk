@@ -7,9 +7,9 @@ rule plot_hazard_curves:
         hazard_maps=files.result("hazard_maps.csv") if study.has_medians else [],
         shares=files.disaggregation(),
     output:
-        figure=files.figure("hazard_curves"),
-        map_figure=files.figure("hazard_maps") if study.has_medians else [],
-        share_figure=files.figure("disaggregation") if study.has_medians else [],
+        figure=figure("hazard_curves", "Hazard"),
+        map_figure=figure("hazard_maps", "Hazard") if study.has_medians else [],
+        share_figure=figure("disaggregation", "Hazard") if study.has_medians else [],
     log:
         files.result("logs/plot_hazard_curves.log"),
     benchmark:
@@ -18,7 +18,7 @@ rule plot_hazard_curves:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("plot_hazard_curves"),
     params:
         labels=study.labels,
     message:
@@ -39,7 +39,7 @@ rule plot_shaking_map:
         network=files.work("network") if study.has_road_risk else [],
         bridge_links=files.work("bridge_links") if study.has_road_risk else [],
     output:
-        figure=files.figure("shaking_map"),
+        figure=figure("shaking_map", "Hazard"),
     log:
         files.result("logs/plot_shaking_map.log"),
     benchmark:
@@ -48,11 +48,11 @@ rule plot_shaking_map:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("plot_shaking_map"),
     params:
         labels=study.labels,
         measure=study.damage_measure if study.has_damage else study.hazard.measures[0],
-        closes_at=study.damage.closes_at,
+        linking=study.damage.linking,
     message:
         "Drawing a map of shaking and damage"
     script:
@@ -69,7 +69,7 @@ rule plot_checks:
             else []
         ),
     output:
-        figures=files.check_figures(),
+        figures=[path for name in files.check_figures() for path in figure(name, "Checks")],
     log:
         files.result("logs/plot_checks.log"),
     benchmark:
@@ -79,7 +79,7 @@ rule plot_checks:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("plot_checks"),
     params:
         labels=study.labels,
     message:
@@ -94,7 +94,7 @@ if study.has_risk:
         input:
             curves=files.result("risk_curves.csv"),
         output:
-            figure=files.figure("risk_curves"),
+            figure=figure("risk_curves", "Risk"),
         log:
             files.result("logs/plot_risk_curves.log"),
         benchmark:
@@ -103,10 +103,91 @@ if study.has_risk:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            **files.needs("plot_risk_curves"),
         params:
             labels=study.labels,
         message:
             "Drawing the risk curves"
         script:
             "../scripts/plot_risk_curves.py"
+
+
+if study.ground_failure:
+
+    rule plot_ground_failure:
+        input:
+            failures=files.ground_failure(),
+            metrics=files.work_parts("failure_metrics"),
+            plan=files.work("plan"),
+            sites=files.work("sites"),
+            subset=files.work("subset"),
+            medians=files.result("medians.nc") if study.has_medians else [],
+            network=files.work("network") if study.has_traffic else [],
+        output:
+            figure=figure("ground_failure", "Hazard"),
+        log:
+            files.result("logs/plot_ground_failure.log"),
+        benchmark:
+            files.result("benchmarks/plot_ground_failure.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            **files.needs("plot_ground_failure"),
+        params:
+            settings=study.ground_failure.values(),
+            labels=study.labels,
+        message:
+            "Drawing the ground failure"
+        script:
+            "../scripts/plot_ground_failure.py"
+
+
+if study.retrofit:
+
+    rule plot_retrofit:
+        input:
+            curves=files.result("retrofit/curves.csv"),
+            scores=files.result("retrofit/scores.json"),
+        output:
+            figure=figure("retrofit", "Decisions"),
+        log:
+            files.result("logs/plot_retrofit.log"),
+        benchmark:
+            files.result("benchmarks/plot_retrofit.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            **files.needs("plot_retrofit"),
+        params:
+            labels=study.labels,
+        message:
+            "Drawing the retrofit"
+        script:
+            "../scripts/plot_retrofit.py"
+
+
+if study.recovery:
+
+    rule plot_recovery:
+        input:
+            curves=files.result("recovery/curves.csv"),
+            expected=files.result("recovery/expected.csv"),
+        output:
+            figure=figure("recovery", "Decisions"),
+        log:
+            files.result("logs/plot_recovery.log"),
+        benchmark:
+            files.result("benchmarks/plot_recovery.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            **files.needs("plot_recovery"),
+        params:
+            labels=study.labels,
+        message:
+            "Drawing the recovery"
+        script:
+            "../scripts/plot_recovery.py"

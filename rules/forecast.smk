@@ -16,7 +16,9 @@ rule write_opensha_sites:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=300,
+        **files.needs("write_opensha_sites"),
+    params:
+        rock_vs30=study.site_response.rock,
     message:
         "Writing the sites file for OpenSHA"
     script:
@@ -37,7 +39,7 @@ if study.hazard.published:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=300,
+            **files.needs("retrieve_forecast"),
         params:
             published=study.hazard.published.model_dump(mode="json"),
         message:
@@ -53,6 +55,7 @@ if study.hazard.opensha:
             sites=files.work("sites"),
             sites_for_opensha=files.result("opensha/sites.csv"),
             export=files.opensha_export(),
+            checked=ancient(files.checks()),
         output:
             forecast=files.forecast(),
             account=files.result("forecast.csv"),
@@ -64,11 +67,12 @@ if study.hazard.opensha:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=2000,
+            **files.needs("import_opensha"),
         params:
             settings=study.hazard.opensha.model_dump(mode="json"),
             measures=study.hazard.measures,
             filters=study.hazard.as_for(Filters),
+            rock_vs30=study.site_response.rock,
         message:
             "Reading the OpenSHA export"
         script:
@@ -80,6 +84,7 @@ else:
         input:
             sites=files.work("sites"),
             source_files=files.given(files.sources()),
+            checked=ancient(files.checks()),
         output:
             forecast=files.forecast(),
             account=files.result("forecast.csv"),
@@ -91,7 +96,7 @@ else:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=2000,
+            **files.needs("read_forecast"),
         params:
             sources=[str(path) for path in files.sources()],
             settings=study.hazard.as_for(Forecasting),

@@ -20,9 +20,10 @@ rule integrate_hazard:
         ENVIRONMENT
     threads: threads_for_pairs
     resources:
-        mem_mb=2000,
+        **files.needs("integrate_hazard"),
     params:
         shaking=study.hazard.as_for(Shaking),
+        response=study.site_response.values(),
         truncation=study.hazard.truncation,
         periods=study.return_period_range.values(),
         mapped_periods=study.mapped_periods,
@@ -52,9 +53,10 @@ if study.hazard.reduce:
             ENVIRONMENT
         threads: threads_for_pairs
         resources:
-            mem_mb=2000,
+            **files.needs("reduce_forecast"),
         params:
             shaking=study.hazard.as_for(Shaking),
+            response=study.site_response.values(),
             truncation=study.hazard.truncation,
             settings=study.hazard.reduce.values(),
             seed=study.seed,
@@ -79,9 +81,10 @@ rule compute_medians:
         ENVIRONMENT
     threads: threads_for_pairs
     resources:
-        mem_mb=2000,
+        **files.needs("compute_medians"),
     params:
         shaking=study.hazard.as_for(Shaking),
+        response=study.site_response.values(),
     message:
         "Computing medians"
     script:

@@ -17,7 +17,7 @@ if study.network.published:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=300,
+            **files.needs("retrieve_published"),
         params:
             published=study.network.published.model_dump(mode="json"),
         message:
@@ -38,7 +38,7 @@ if study.network.published:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            **files.needs("import_bay_area"),
         message:
             "Importing the published Bay Area network"
         script:
@@ -50,6 +50,8 @@ if study.hazard:
     rule read_sites:
         input:
             table=files.given(study.site_table) if study.sites else files.table("bridges"),
+            layer_files=files.given(study.site_properties.layers),
+            checked=ancient(files.checks()),
         output:
             sites=files.work("sites"),
         log:
@@ -60,11 +62,12 @@ if study.hazard:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            **files.needs("read_sites"),
         params:
             grid=study.site_grid and study.site_grid.values(),
-            are_bridges=study.sites is None,
-            needs_vs30=study.has_medians,
+            layers=[str(path) for path in study.site_properties.layers or []],
+            defaults=study.site_properties.defaults,
+            needs=study.site_needs,
         message:
             "Reading the sites"
         script:
@@ -78,6 +81,8 @@ if study.has_traffic:
             links=files.table("links"),
             demand=files.table("demand"),
             nodes=files.table("nodes"),
+            zones=files.table("zones"),
+            checked=ancient(files.checks()),
         output:
             network=files.work("network"),
         log:
@@ -88,11 +93,9 @@ if study.has_traffic:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            **files.needs("read_network"),
         params:
-            settings=study.network.values(
-                "demand_scale", "through_zones", "time_unit", "length_unit"
-            ),
+            settings=study.network.reading,
         message:
             "Reading the network and its demand"
         script:
@@ -106,6 +109,7 @@ if study.network.has("bridge_links"):
             table=files.table("bridge_links"),
             bridges=files.table("bridges"),
             network=files.work("network"),
+            checked=ancient(files.checks()),
         output:
             bridge_links=files.work("bridge_links"),
         log:
@@ -116,8 +120,34 @@ if study.network.has("bridge_links"):
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            **files.needs("read_bridge_links"),
         message:
             "Reading which links each bridge closes"
         script:
             "../scripts/read_bridge_links.py"
+
+elif study.has_bridge_links:
+
+    rule match_bridges:
+        input:
+            bridges=files.table("bridges"),
+            network=files.work("network"),
+            checked=ancient(files.checks()),
+        output:
+            bridge_links=files.work("bridge_links"),
+            matches=files.result("bridge_links.csv"),
+        log:
+            files.result("logs/match_bridges.log"),
+        benchmark:
+            files.result("benchmarks/match_bridges.tsv")
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            **files.needs("match_bridges"),
+        params:
+            within_m=study.network.match_within_m,
+        message:
+            "Matching the bridges to links"
+        script:
+            "../scripts/match_bridges.py"

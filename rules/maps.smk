@@ -17,7 +17,7 @@ if study.has_medians:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=2000,
+            **files.needs("plan_maps"),
         params:
             settings=study.maps.values("per_rupture", "total"),
             seed=study.seed,
@@ -32,6 +32,7 @@ if study.has_medians:
             sites=files.work("sites"),
             plan=files.work("plan", "{draw}"),
             fitted=files.fitted_model() if study.maps.correlation.model == "fitted" else [],
+            factors=files.given(study.site_response.factors),
         output:
             maps=files.result("{draw}maps/{part}.nc"),
         log:
@@ -42,10 +43,11 @@ if study.has_medians:
             ENVIRONMENT
         threads: threads_for_size
         resources:
-            mem_mb=2000,
+            **files.needs("simulate_maps"),
         params:
             settings=study.maps.simulation,
             truncation=study.hazard.truncation,
+            response=study.site_response.values(),
             seed=study.seed,
         message:
             "Simulating {wildcards.draw}maps, part {wildcards.part}"
@@ -58,6 +60,8 @@ else:
         input:
             table=files.given(study.hazard.ready_made_maps),
             sites=files.work("sites"),
+            factors=files.given(study.site_response.factors),
+            checked=ancient(files.checks()),
         output:
             plan=files.work("plan"),
             maps=files.maps(),
@@ -69,9 +73,11 @@ else:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=2000,
+            **files.needs("import_maps"),
         params:
             measures=study.hazard.measures,
+            response=study.site_response.values(),
+            seed=study.seed,
         message:
             "Reading the ready-made maps"
         script:
@@ -92,7 +98,7 @@ rule count_hazard:
         ENVIRONMENT
     threads: threads_for_size
     resources:
-        mem_mb=1000,
+        **files.needs("count_hazard"),
     params:
         periods=study.return_period_range.values(),
     message:

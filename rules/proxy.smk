@@ -21,11 +21,11 @@ if study.has_traffic:
             ENVIRONMENT
         threads: threads_for_traffic
         resources:
-            mem_mb=1000,
+            **files.needs("screen_proxies"),
         params:
             settings=study.traffic.assignment.values(),
             places=study.network.values("places", "routes"),
-            closes_at=study.damage.closes_at,
+            linking=study.damage.linking,
             selection=study.selection.values("proxy", "proxy_maps"),
             periods=study.return_period_range.values(),
         message:
@@ -49,10 +49,10 @@ if study.has_traffic:
             ENVIRONMENT
         threads: threads_for_traffic
         resources:
-            mem_mb=1000,
+            **files.needs("measure_proxy"),
         params:
             places=study.network.values("places", "routes"),
-            closes_at=study.damage.closes_at,
+            linking=study.damage.linking,
             lost_trip_hours=study.traffic.lost_trip_hours,
         message:
             "Measuring the proxy on all {wildcards.draw}maps, part {wildcards.part}"

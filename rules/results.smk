@@ -19,7 +19,7 @@ if study.hazard:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            **files.needs("build_hazard_curves"),
         message:
             "Building the hazard curves"
         script:
@@ -35,6 +35,8 @@ rule summarise:
         intact=files.result("intact.json") if study.has_traffic else [],
         variogram=files.fitted_model(),
         reduction=files.result("work/reduction.json") if files.reduced() else [],
+        retrofit=files.decision("retrofit", "scores.json"),
+        recovery=files.decision("recovery", "totals.json"),
         inputs=files.study_inputs(),
     output:
         summary=files.result("summary.json"),
@@ -47,9 +49,10 @@ rule summarise:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        **files.needs("summarise"),
     params:
         study=study.model_dump(mode="json", exclude={"results"}, exclude_none=True),
+        maps_folder=files.maps_folder(),
     message:
         "Summing up"
     script:

@@ -20,7 +20,7 @@ rule build_risk_curves:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("build_risk_curves"),
     params:
         periods=study.return_period_range.values(),
     message:
@@ -47,7 +47,7 @@ if study.has_road_risk:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=2000,
+            **files.needs("build_zone_curves"),
         params:
             periods=study.return_period_range.values(),
         message:

@@ -16,7 +16,7 @@ rule select_all_sites:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=2000,
+        **files.needs("select_all_sites"),
     params:
         settings=study.selection.values("max_maps"),
         seed=study.seed,
@@ -41,7 +41,7 @@ rule select_by_program:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1500,
+        **files.needs("select_by_program"),
     params:
         settings=lambda wildcards: GRID[wildcards.point].values(),
         seed=study.seed,
@@ -71,7 +71,7 @@ rule choose_subset:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1500,
+        **files.needs("choose_subset"),
     params:
         methods=study.selection.methods,
     message:
@@ -95,7 +95,7 @@ rule check_subset:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("check_subset"),
     params:
         seed=study.seed,
     message:
@@ -123,7 +123,7 @@ rule export_subset:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=2000,
+        **files.needs("export_subset"),
     message:
         "Exporting the subset"
     script:

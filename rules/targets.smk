@@ -44,3 +44,28 @@ rule opensha_sites:
 rule hazard:
     input:
         files.target("hazard"),
+
+
+rule ground_failure:
+    input:
+        files.target("ground_failure"),
+
+
+rule retrofit:
+    input:
+        files.target("retrofit"),
+
+
+rule recovery:
+    input:
+        files.target("recovery"),
+
+
+rule sweep:
+    input:
+        files.target("sweep"),
+
+
+rule papers:
+    input:
+        files.target("papers"),

@@ -15,7 +15,7 @@ rule assign_intact:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("assign_intact"),
     params:
         settings=study.traffic.assignment.values(),
     message:
@@ -41,7 +41,7 @@ if study.traffic.closures:
             ENVIRONMENT
         threads: threads_for_traffic
         resources:
-            mem_mb=1000,
+            **files.needs("assign_closures"),
         params:
             settings=study.traffic.assignment.values(),
             places=study.network.values("places", "routes"),
@@ -70,11 +70,11 @@ if study.has_damage:
             ENVIRONMENT
         threads: threads_for_traffic
         resources:
-            mem_mb=2000,
+            **files.needs("assign_all_maps"),
         params:
             settings=study.traffic.assignment.values(),
             places=study.network.values("places", "routes"),
-            closes_at=study.damage.closes_at,
+            linking=study.damage.linking,
         message:
             "Assigning traffic on all {wildcards.draw}maps, part {wildcards.part}"
         script:
@@ -87,8 +87,8 @@ if study.has_damage:
             network=files.work("network"),
             bridge_links=files.work("bridge_links"),
         output:
-            metrics=files.work("traffic/subset"),
-            zones=files.work("zones/subset"),
+            metrics=files.work("subset_traffic"),
+            zones=files.work("subset_zones"),
         log:
             files.result("logs/assign_subset.log"),
         benchmark:
@@ -97,11 +97,11 @@ if study.has_damage:
             ENVIRONMENT
         threads: threads_for_traffic
         resources:
-            mem_mb=2000,
+            **files.needs("assign_subset"),
         params:
             settings=study.traffic.assignment.values(),
             places=study.network.values("places", "routes"),
-            closes_at=study.damage.closes_at,
+            linking=study.damage.linking,
         message:
             "Assigning traffic on the subset"
         script:

@@ -5,6 +5,7 @@ rule fit_variogram:
     input:
         records=files.given(study.variogram.records),
         events=files.given(study.variogram.events),
+        checked=ancient(files.checks()),
     output:
         residuals=files.result("variogram/residuals.csv"),
         bins=files.result("variogram/semivariograms.csv"),
@@ -18,7 +19,7 @@ rule fit_variogram:
         ENVIRONMENT
     threads: MANY_THREADS
     resources:
-        mem_mb=2000,
+        **files.needs("fit_variogram"),
     params:
         settings=study.variogram.values(),
         seed=study.seed,
@@ -34,9 +35,9 @@ rule plot_variogram:
         fits=files.result("variogram/fits.csv"),
         model=files.result("variogram/model.json"),
     output:
-        semivariograms=files.figure("variogram/semivariograms"),
-        pair_counts=files.figure("variogram/pair_counts"),
-        ranges=files.figure("variogram/ranges"),
+        semivariograms=figure("variogram/semivariograms", "Correlation"),
+        pair_counts=figure("variogram/pair_counts", "Correlation"),
+        ranges=figure("variogram/ranges", "Correlation"),
     log:
         files.result("logs/plot_variogram.log"),
     benchmark:
@@ -45,7 +46,7 @@ rule plot_variogram:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        **files.needs("plot_variogram"),
     params:
         labels=study.labels,
     message:

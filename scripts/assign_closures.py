@@ -23,10 +23,10 @@ def main(
 ) -> None:
     links = BridgeLinks.load(bridge_links)
     names, closed = read_closures(table, links.bridge_ids)
-    cases = links.cases([closed])
+    cases = links.closing(closed)
     model = PerformanceModel(Network.load(network), settings, places)
     metrics, outcomes = model.evaluate(cases, threads)
-    counts = {"bridges_closed": closed.sum(axis=1), "links_closed": cases.matrix.sum(axis=1)}
+    counts = {"bridges_closed": closed.sum(axis=1), "links_closed": cases.closures.sum(axis=1)}
     columns = {"case": names} | outcome_columns(model.assigner, outcomes) | counts | metrics
     write_csv(closures, pd.DataFrame(columns))
 

@@ -22,7 +22,9 @@ def main(network: Path, intact: Path, flows: Path, settings: Assignment) -> None
     }
     # Nothing is damaged, so the only trips lost are those that the network never served.
     totals |= {"lost_trips": roads.unroutable_trips, "intrazonal_trips": roads.intrazonal_trips}
-    write_json(intact, {"method": settings.method, **totals})
+    write_json(
+        intact, {"method": settings.method, **totals, "estimated_demand": roads.demand_is_estimate}
+    )
     columns = {
         "link_id": roads.link_ids,
         "from_node": roads.node_ids[roads.tail],

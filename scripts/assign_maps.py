@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from shakeway.damage.closures import BridgeLinks
-from shakeway.damage.sampling import damaged_bridges, maps_in
+from shakeway.damage.links import read_cases
+from shakeway.damage.store import maps_in
 from shakeway.network.model import Network
 from shakeway.risk.metrics import MapMetrics
 from shakeway.selection.subset import Subset
 from shakeway.study import network as study
+from shakeway.study.damage import Damage
 from shakeway.traffic.performance import PerformanceModel
 from shakeway.workflow.job import run_job
 
@@ -21,11 +22,11 @@ def main(
     zones: Path,
     settings: study.Assignment,
     places: study.Network,
-    closes_at: str,
+    linking: Damage,
     threads: int,
 ) -> None:
-    maps = Subset.load(subset).maps if subset else maps_in(damage)
-    cases = BridgeLinks.load(bridge_links).cases(damaged_bridges(damage, closes_at, maps))
+    wanted = Subset.load(subset).maps if subset else None
+    maps, cases = maps_in(damage, wanted), read_cases(damage, bridge_links, linking, wanted)
     roads = Network.load(network)
     model = PerformanceModel(roads, settings, places)
     columns, outcomes = model.evaluate(cases, threads)
@@ -33,7 +34,7 @@ def main(
         columns["gap"] = outcomes.gap
     MapMetrics.of(maps, columns).save(metrics)
     delay = outcomes.zone_hours - model.assigner.intact.zone_hours
-    MapMetrics(maps, roads.node_ids[roads.zones], delay.T).save(zones)
+    MapMetrics(maps, roads.zone_names, delay.T).save(zones)
 
 
 if __name__ == "__main__":

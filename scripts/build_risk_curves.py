@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.curves import by_map as mean_by_map
 from shakeway.curves import spaced_return_periods
 from shakeway.files.results import write_csv, write_json
 from shakeway.maps.plan import MapPlan
@@ -43,9 +44,8 @@ def main(
     write_json(headline, risk_headline(values, all_maps, chosen, proxy_metric, periods))
     subset_rate = np.bincount(chosen.maps, chosen.rates, len(all_maps))
     rates = {"rate": all_maps.rate, "subset_rate": subset_rate}
-    write_csv(
-        by_map, pd.DataFrame({**all_maps.columns(slice(None)), **rates, **values, **computed})
-    )
+    means = {name: mean_by_map(each) for name, each in (values | computed).items()}
+    write_csv(by_map, pd.DataFrame({**all_maps.columns(slice(None)), **rates, **means}))
 
 
 if __name__ == "__main__":

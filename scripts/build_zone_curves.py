@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.curves import spaced_return_periods, values_at_return_periods
+from shakeway.curves import curve_of, spaced_return_periods
 from shakeway.files.results import write_csv
 from shakeway.maps.plan import MapPlan
 from shakeway.network.model import Network
@@ -20,21 +20,18 @@ def main(
 ) -> None:
     all_maps, chosen, roads = MapPlan.load(plan), Subset.load(subset), Network.load(network)
     by_zone = read_metrics(zones, len(all_maps))
-    delay, years = (
-        np.array(list(by_zone.values())).T,
-        spaced_return_periods(periods.shortest, periods.longest),
-    )
-    baseline = (
-        values_at_return_periods(delay, all_maps.rate, years).ravel()
-        if is_complete(delay)
-        else np.nan
-    )
+    years = spaced_return_periods(periods.shortest, periods.longest)
+    baseline = [
+        curve_of(delay, all_maps.rate, years) if is_complete(delay) else np.nan * years
+        for delay in by_zone.values()
+    ]
+    on_subset = [curve_of(delay[chosen.maps], chosen.rates, years) for delay in by_zone.values()]
     columns = {
         "zone": np.repeat(list(by_zone), len(years)),
         "trips": np.repeat(np.bincount(roads.origin, roads.trips)[roads.zones], len(years)),
         "return_period": np.tile(years, len(by_zone)),
-        "baseline_hours": baseline,
-        "subset_hours": values_at_return_periods(delay[chosen.maps], chosen.rates, years).ravel(),
+        "baseline_hours": np.concatenate(baseline),
+        "subset_hours": np.concatenate(on_subset),
     }
     write_csv(curves, pd.DataFrame(columns))
 

@@ -5,15 +5,24 @@ from pathlib import Path
 from shakeway.hazard.medians import write_medians
 from shakeway.hazard.origin import open_motion
 from shakeway.hazard.sites import Sites
+from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Shaking
 from shakeway.workflow.job import run_job
 
 
 def main(
-    forecast: Path, sites: Path, reduced: Path | None, medians: Path, shaking: Shaking, threads: int
+    forecast: Path,
+    sites: Path,
+    reduced: Path | None,
+    medians: Path,
+    shaking: Shaking,
+    response: SiteResponse,
+    threads: int,
 ) -> None:
     places = Sites.load(sites)
-    write_medians(medians, open_motion(forecast, places, shaking, reduced), places, threads)
+    write_medians(
+        medians, open_motion(forecast, places, shaking, response, reduced), places, threads
+    )
 
 
 if __name__ == "__main__":

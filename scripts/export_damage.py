@@ -1,17 +1,23 @@
-"""Writes the damaged bridges and the closed links of the subset's maps to export/."""
+"""Writes the damaged bridges and the closed or hampered links of the subset's maps to export/."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from shakeway.damage.bridges import STATES, Bridges
+from shakeway.arrays import Integers
+from shakeway.damage.bridges import Bridges
 from shakeway.damage.closures import BridgeLinks
-from shakeway.damage.sampling import damaged_bridges, read_states
+from shakeway.damage.links import LinkModel
+from shakeway.damage.store import DamageMaps, maps_in, read_damage
 from shakeway.files.results import write_csv
 from shakeway.maps.plan import MapPlan
 from shakeway.selection.subset import Subset
+from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job
+
+# With very many damage maps the tables would outgrow any program that reads them.
+MOST_PER_MAP = 20
 
 
 def main(
@@ -22,22 +28,40 @@ def main(
     bridge_links: Path | None,
     states: Path,
     closed: Path,
-    closes_at: str,
+    hampered: Path,
+    linking: Damage,
 ) -> None:
-    maps = Subset.load(subset).maps
-    map_ids = MapPlan.load(plan).ids[maps]
-    state = np.vstack(list(read_states(damage, maps)))
-    row, bridge = np.nonzero(state)
-    columns = {"map_id": map_ids[row], "bridge_id": Bridges.load(bridges).ids[bridge]}
-    write_csv(states, pd.DataFrame({**columns, "state": np.array(STATES)[state[row, bridge] - 1]}))
-    table = pd.DataFrame({"map_id": [], "link_id": []})
+    maps, stock = Subset.load(subset).maps, Bridges.load(bridges)
+    numbers = maps_in(damage, maps)
+    turn = np.arange(len(numbers)) % (len(numbers) // len(maps))
+    kept = np.flatnonzero(turn < MOST_PER_MAP)
+    harm, map_ids = (
+        DamageMaps.joined(read_damage(damage, maps)).take(kept),
+        MapPlan.load(plan).ids[numbers[kept]],
+    )
+
+    def table(row: Integers, **columns: object) -> pd.DataFrame:
+        which = {"damage_map": turn[kept][row]} if turn.any() else {}
+        return pd.DataFrame({"map_id": map_ids[row], **which, **columns})
+
+    row, bridge = np.nonzero(harm.state)
+    write_csv(
+        states,
+        table(row, bridge_id=stock.ids[bridge], state=stock.states[harm.state[row, bridge] - 1]),
+    )
+    links = table(row[:0], link_id=[], capacity=[], speed=[])
     if bridge_links:
-        links = BridgeLinks.load(bridge_links)
-        row, link = (
-            links.cases(damaged_bridges(damage, closes_at, maps)).matrix.sorted_indices().nonzero()
-        )
-        table = pd.DataFrame({"map_id": map_ids[row], "link_id": links.link_ids[link]})
-    write_csv(closed, table)
+        pairs = BridgeLinks.load(bridge_links)
+        cases = LinkModel(pairs, linking).cases([harm])
+        row, link = (cases.capacity_loss + cases.speed_loss).sorted_indices().nonzero()
+        if len(row):
+            left = {
+                "capacity": 1 - cases.capacity_loss[row, link],
+                "speed": 1 - cases.speed_loss[row, link],
+            }
+            links = table(row, link_id=pairs.link_ids[link], **left)
+    write_csv(closed, links[links["capacity"] == 0].drop(columns=["capacity", "speed"]))
+    write_csv(hampered, links[links["capacity"] > 0], digits=6)
 
 
 if __name__ == "__main__":

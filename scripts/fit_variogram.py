@@ -5,10 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from shakeway.files.results import write_csv, write_json
-from shakeway.parallel import in_order
 from shakeway.study.variogram import Fitting
-from shakeway.variogram.analysis import Analysis
-from shakeway.variogram.fitted import describe_model
+from shakeway.variogram.analysis import fit_records
 from shakeway.variogram.records import read_records
 from shakeway.workflow.job import run_job
 
@@ -25,14 +23,10 @@ def main(
     threads: int,
 ) -> None:
     found = read_records(records, events, settings)
-    analyses = [Analysis(found, measure, settings, seed) for measure in found.z]
-    table = pd.concat(list(in_order(Analysis.fits, analyses, threads, "fits")))
+    semivariograms, table, chosen = fit_records(found, settings, seed, threads)
+    write_csv(bins, semivariograms)
     write_csv(fits, table)
-    write_csv(bins, pd.concat([each.semivariogram() for each in analyses]))
-    write_json(
-        model,
-        describe_model(dict(zip(found.z, table["range_km"][table["used"]], strict=True)), settings),
-    )
+    write_json(model, chosen)
     columns = {"event_id": found.event_id, "lon": found.lon, "lat": found.lat}
     columns |= {f"z_{measure}": values for measure, values in found.z.items()}
     columns |= {f"between_{measure}": values for measure, values in found.between.items()}

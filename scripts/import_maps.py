@@ -7,16 +7,32 @@ import numpy as np
 from shakeway.hazard.sites import Sites
 from shakeway.maps.ready_made import read_ready_made
 from shakeway.maps.store import write_maps
+from shakeway.site_response.amplifier import Amplifier
+from shakeway.streams import stream
+from shakeway.study.ground import SiteResponse
 from shakeway.workflow.job import run_job
 
 
-def main(table: Path, sites: Path, plan: Path, maps: list[Path], measures: list[str]) -> None:
+def main(
+    table: Path,
+    sites: Path,
+    factors: Path | None,
+    plan: Path,
+    maps: list[Path],
+    measures: list[str],
+    response: SiteResponse,
+    seed: int,
+) -> None:
     places = Sites.load(sites)
     all_maps, ln_im = read_ready_made(table, places)
+    ln_im = ln_im[..., None]
+    if response.acts_on_maps:
+        amplify = Amplifier(places, measures, response, factors)
+        ln_im = amplify(ln_im, all_maps.magnitude, stream(seed, "maps"))
     all_maps.save(plan)
     for path in maps:
         ours = all_maps.part(path.stem)
-        write_maps(path, all_maps, ours, places.ids, np.array(measures), [ln_im[ours, :, None]])
+        write_maps(path, all_maps, ours, places.ids, np.array(measures), [ln_im[ours]])
 
 
 if __name__ == "__main__":

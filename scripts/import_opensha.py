@@ -22,6 +22,7 @@ def main(
     settings: OpenSHA,
     measures: list[str],
     filters: Filters,
+    rock_vs30: float | None,
 ) -> None:
     if not is_export(settings):
         command = export_command(sites_for_opensha, settings.folder, settings.model, measures)
@@ -30,7 +31,9 @@ def main(
             f"OpenSHA's IM Event Set Calculator (here for UCERF2), then run again:\n\n{command}"
         )
     places, ledger = Sites.load(sites), Ledger()
-    write_medians(forecast, read_export(settings, places, measures, filters, ledger), places)
+    write_medians(
+        forecast, read_export(settings, places, measures, filters, ledger, rock_vs30), places
+    )
     ledger.report()
     write_csv(account, ledger.table())
 

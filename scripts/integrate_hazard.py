@@ -11,6 +11,7 @@ from shakeway.hazard.disaggregation import Disaggregator, chosen_sites
 from shakeway.hazard.origin import open_motion
 from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import refuse_too_many_curves
+from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Shaking
 from shakeway.study.settings import ReturnPeriods
 from shakeway.workflow.job import run_job
@@ -24,6 +25,7 @@ def main(
     by_source: Path,
     by_bin: Path,
     shaking: Shaking,
+    response: SiteResponse,
     truncation: float | None,
     periods: ReturnPeriods,
     mapped_periods: list[float],
@@ -33,7 +35,7 @@ def main(
     places = Sites.load(sites)
     refuse_too_many_curves(len(places), len(shaking.measures))
     source, chosen = (
-        open_motion(forecast, places, shaking),
+        open_motion(forecast, places, shaking, response),
         chosen_sites(detailed_sites or [], places),
     )
     shares = Disaggregator(
@@ -41,7 +43,10 @@ def main(
     )
     years = spaced_return_periods(periods.shortest, periods.longest)
     HazardAnalysis(source, years, truncation, shares).run(threads).save(exact)
-    write_csv(hazard_maps, shares.hazard_maps())
+    write_csv(
+        hazard_maps,
+        shares.hazard_maps().assign(ground="rock" if response.acts_on_maps else "surface"),
+    )
     write_csv(by_source, shares.by_source(), digits=6)
     write_csv(by_bin, shares.by_magnitude_and_distance(), digits=6)
 

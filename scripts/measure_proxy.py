@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from shakeway.damage.closures import BridgeLinks
-from shakeway.damage.sampling import damaged_bridges, maps_in
+from shakeway.damage.links import read_cases
+from shakeway.damage.store import maps_in
 from shakeway.network.model import Network
 from shakeway.risk.metrics import DAMAGE, MapMetrics
 from shakeway.selection.proxy import proxy_name
 from shakeway.study import network as study
+from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job
 
 
@@ -18,7 +19,7 @@ def main(
     bridge_links: Path,
     metrics: Path,
     places: study.Network,
-    closes_at: str,
+    linking: Damage,
     lost_trip_hours: float,
     threads: int,
 ) -> None:
@@ -26,7 +27,7 @@ def main(
     if name != DAMAGE:
         from shakeway.traffic.route_metrics import RouteMeter  # Imports numba.
 
-        cases = BridgeLinks.load(bridge_links).cases(damaged_bridges(damage, closes_at))
+        cases = read_cases(damage, bridge_links, linking)
         columns = RouteMeter(Network.load(network), places, lost_trip_hours).measure(
             cases, threads, [name]
         )

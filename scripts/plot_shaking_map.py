@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from shakeway.damage.bridges import Bridges
-from shakeway.damage.closures import BridgeLinks
-from shakeway.damage.sampling import damaged_bridges, read_states
+from shakeway.damage.links import read_cases
+from shakeway.damage.store import read_damage
 from shakeway.figures.shaking_map import Event, Harm, plot_shaking_map, typical_map
 from shakeway.figures.style import Labels
 from shakeway.hazard.medians import read_outline
@@ -15,6 +15,7 @@ from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
 from shakeway.network.model import Network
 from shakeway.selection.subset import Subset
+from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job
 
 
@@ -31,7 +32,7 @@ def main(
     figure: list[Path],
     labels: Labels,
     measure: str,
-    closes_at: str,
+    linking: Damage,
 ) -> None:
     store, all_maps, chosen = MapStore(maps), MapPlan.load(plan), Subset.load(subset)
     intensity = np.exp(store.take(chosen.maps)[..., store.measures.index(measure)])
@@ -46,12 +47,12 @@ def main(
         measure=measure,
         intensity=intensity[shown],
     )
-    harm, roads, closed = None, None, None
+    harm, roads, lost = None, None, None
     if network and bridge_links:
-        cases = BridgeLinks.load(bridge_links).cases(damaged_bridges(damage, closes_at, number))
-        roads, closed = Network.load(network), cases.closed(slice(None))[0]
+        cases = read_cases(damage, bridge_links, linking, number)
+        roads, lost = Network.load(network), cases.capacity_loss[:1].toarray()[0]
     if bridges:
-        harm = Harm(Bridges.load(bridges), next(read_states(damage, number))[0], roads, closed)
+        harm = Harm(Bridges.load(bridges), next(read_damage(damage, number)).state[0], roads, lost)
     plot_shaking_map(figure, Sites.load(sites), event, harm, labels)
 
 

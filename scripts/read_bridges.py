@@ -2,14 +2,22 @@
 
 from pathlib import Path
 
-from shakeway.damage.bridges import read_bridges
+from shakeway.damage.fragilities import read_bridges
 from shakeway.hazard.sites import Sites
-from shakeway.study.network import Damage
+from shakeway.study.damage import Fragility
 from shakeway.workflow.job import run_job
 
 
-def main(table: Path, sites: Path, bridges: Path, measure: str, settings: Damage) -> None:
-    read_bridges(table, Sites.load(sites), measure, settings).save(bridges)
+def main(
+    table: Path,
+    sites: Path,
+    bridges: Path,
+    measure: str,
+    settings: Fragility,
+    measures: list[str],
+    displaced: bool,
+) -> None:
+    read_bridges(table, Sites.load(sites), measure, settings, measures, displaced).save(bridges)
 
 
 if __name__ == "__main__":

@@ -7,8 +7,15 @@ from shakeway.study.network import Network
 from shakeway.workflow.job import run_job
 
 
-def main(links: Path, demand: Path, nodes: Path | None, network: Path, settings: Network) -> None:
-    read_network(links, demand, nodes, settings).save(network)
+def main(
+    links: Path,
+    demand: Path | None,
+    nodes: Path | None,
+    zones: Path | None,
+    network: Path,
+    settings: Network,
+) -> None:
+    read_network(links, demand, nodes, settings, zones).save(network)
 
 
 if __name__ == "__main__":

@@ -1,19 +1,23 @@
-"""Writes the sites, from `sites` or else from `network.bridges`."""
+"""Writes the sites with some of their properties, from `sites` or else from `network.bridges`."""
 
 from pathlib import Path
+from typing import Any
 
-from shakeway.hazard.sites import read_sites, sites_of_grid
+from shakeway.hazard.site_table import read_sites
 from shakeway.study.hazard import Grid
 from shakeway.workflow.job import run_job
 
 
 def main(
-    table: Path | None, sites: Path, grid: Grid | None, are_bridges: bool, needs_vs30: bool
+    table: Path | None,
+    sites: Path,
+    grid: Grid | None,
+    needs: dict[str, Any],
+    layers: list[Path],
+    defaults: dict[str, str],
 ) -> None:
-    if grid:
-        sites_of_grid(grid).save(sites)
-    elif table:
-        read_sites(table, are_bridges, needs_vs30).save(sites)
+    if origin := grid or table:
+        read_sites(origin, **needs, layers=layers, defaults=defaults).save(sites)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from shakeway.hazard.origin import open_motion
 from shakeway.hazard.reduction import reduce_forecast
 from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import ExactHazard
+from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Reduction, Shaking
 from shakeway.workflow.job import run_job
 
@@ -25,13 +26,14 @@ def main(
     table: Path,
     score: Path,
     shaking: Shaking,
+    response: SiteResponse,
     truncation: float | None,
     settings: Reduction,
     seed: int,
     threads: int,
 ) -> None:
     places, hazard = Sites.load(sites), ExactHazard.load(exact)
-    whole = open_motion(forecast, places, shaking)
+    whole = open_motion(forecast, places, shaking, response)
     kept = reduce_forecast(whole, places, hazard, settings, truncation, seed)
     kept.save(reduced)
     smaller = whole.reduced(kept.ruptures, kept.rates)

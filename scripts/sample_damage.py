@@ -1,15 +1,18 @@
-"""Writes the bridges' states on one part of the maps, and the share that is damaged."""
+"""Writes the damage maps of one part of the maps, and the share of bridges that is damaged."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from shakeway.damage.bridges import Bridges
-from shakeway.damage.sampling import damaged_bridges, sample_states, write_states
+from shakeway.arrays import Floats
+from shakeway.damage.stage import DamageStage
+from shakeway.damage.store import DamageMaps, write_damage
 from shakeway.maps.plan import MapPlan
-from shakeway.maps.store import MapStore
+from shakeway.parallel import in_order
 from shakeway.risk.metrics import DAMAGE, MapMetrics
-from shakeway.streams import MAPS_PER_BLOCK, seed_of_draw, stream
+from shakeway.streams import seed_of_draw
+from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job
 
 
@@ -17,27 +20,38 @@ def main(
     maps: Path,
     plan: Path,
     bridges: Path,
+    displacements: Path | None,
+    roads: Path | None,
     damage: Path,
     metrics: Path,
-    measure: str,
-    closes_at: str,
+    settings: Damage,
     seed: int,
     draw: str,
     part: str,
+    threads: int,
 ) -> None:
-    store, ours, stock = MapStore([maps]), MapPlan.load(plan).part(part), Bridges.load(bridges)
-    shaking = enumerate(
-        store.by_maps(store.measures.index(measure), stock.site), ours.start // MAPS_PER_BLOCK
+    ours = MapPlan.load(plan).part(part)
+    stage = DamageStage(
+        maps, ours.start, bridges, displacements, roads, settings, seed_of_draw(seed, draw)
     )
-    seed = seed_of_draw(seed, draw)
-    states = (
-        sample_states(ln_im, stock, stream(seed, "damage", block)) for block, ln_im in shaking
-    )
-    write_states(damage, ours, stock, states)
-    shares = [100 * block.mean(axis=1) for block in damaged_bridges([damage], closes_at)]
-    MapMetrics.of(np.arange(ours.start, ours.stop), {DAMAGE: np.concatenate([[], *shares])}).save(
-        metrics
-    )
+    shares: dict[str, list[Floats]] = {}
+
+    def counted() -> Iterator[DamageMaps]:
+        for block in in_order(stage.sample, stage.blocks(), threads, "damage"):
+            shares.setdefault(DAMAGE, []).append(
+                (block.state >= settings.closing_state).mean(axis=1)
+            )
+            if (states := block.road_state) is not None:
+                shares.setdefault("links_road_damaged_pct", []).append(
+                    np.diff(states.indptr) / states.shape[1]
+                )
+            yield block
+
+    numbers = np.repeat(np.arange(ours.start, ours.stop), settings.per_map)
+    write_damage(damage, numbers, stage.bridges, counted())
+    MapMetrics.of(
+        numbers, {name: 100 * np.concatenate(each) for name, each in shares.items()}
+    ).save(metrics)
 
 
 if __name__ == "__main__":

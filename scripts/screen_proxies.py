@@ -3,16 +3,17 @@
 import logging
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from shakeway.damage.closures import BridgeLinks
-from shakeway.damage.sampling import damaged_bridges
+from shakeway.damage.links import read_cases
 from shakeway.files.results import write_csv
 from shakeway.maps.plan import MapPlan
 from shakeway.network.model import Network
 from shakeway.risk.metrics import DAMAGE, TARGET, read_metrics
 from shakeway.selection.proxy import choose_proxy, screening_maps
 from shakeway.study import network as study
+from shakeway.study.damage import Damage
 from shakeway.study.selection import Selection
 from shakeway.study.settings import ReturnPeriods
 from shakeway.traffic.performance import PerformanceModel
@@ -31,15 +32,17 @@ def main(
     screened: Path,
     settings: study.Assignment,
     places: study.Network,
-    closes_at: str,
+    linking: Damage,
     selection: Selection,
     periods: ReturnPeriods,
     threads: int,
 ) -> None:
     all_maps = MapPlan.load(plan)
-    share = read_metrics(damage_metrics, len(all_maps))[DAMAGE]
+    share = read_metrics(damage_metrics, len(all_maps))[DAMAGE].reshape(len(all_maps), -1)
+    # One damage map of each map is enough to rank the proxies.
+    share, per_map = share[:, 0], share.shape[1]
     maps = screening_maps(share, all_maps.rate, periods.longest, selection.proxy_maps)
-    cases = BridgeLinks.load(bridge_links).cases(damaged_bridges(damage, closes_at, maps))
+    cases = read_cases(damage, bridge_links, linking, maps).take(per_map * np.arange(len(maps)))
     metrics, _ = PerformanceModel(Network.load(network), settings, places).evaluate(cases, threads)
     candidates = {DAMAGE: share[maps]} | {name: metrics[name] for name in ROUTE_METRICS}
     choice = choose_proxy(candidates, metrics[TARGET], selection.proxy)

@@ -10,7 +10,9 @@ from shakeway.maps.plan import MapPlan
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import write_maps
 from shakeway.measures import parse_measure
+from shakeway.site_response.amplifier import Amplifier
 from shakeway.streams import seed_of_draw
+from shakeway.study.ground import SiteResponse
 from shakeway.study.maps import Simulation
 from shakeway.variogram.fitted import fitted_kernels
 from shakeway.workflow.job import run_job
@@ -21,7 +23,9 @@ def main(
     sites: Path,
     plan: Path,
     fitted: Path | None,
+    factors: Path | None,
     maps: Path,
+    response: SiteResponse,
     settings: Simulation,
     truncation: float | None,
     seed: int,
@@ -32,9 +36,15 @@ def main(
     motion, all_maps = Medians.open(medians), MapPlan.load(plan)
     measures = [parse_measure(name) for name in motion.measures]
     model = residual_model(settings, measures, fitted_kernels(fitted, measures) if fitted else None)
-    sampler, ours = FieldSampler(Sites.load(sites), model, settings, threads), all_maps.part(part)
+    places = Sites.load(sites)
+    amplify = (
+        Amplifier(places, motion.measures.tolist(), response, factors)
+        if response.acts_on_maps
+        else None
+    )
+    sampler, ours = FieldSampler(places, model, settings, threads), all_maps.part(part)
     ln_im = simulate_maps(
-        motion, sampler, all_maps, ours, seed_of_draw(seed, draw), threads, truncation
+        motion, sampler, all_maps, ours, seed_of_draw(seed, draw), threads, truncation, amplify
     )
     how = {"method": sampler.method, "repair": sampler.repair}
     write_maps(maps, all_maps, ours, motion.site_ids, motion.measures, ln_im, sampler.batch, how)

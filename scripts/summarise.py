@@ -22,10 +22,13 @@ def main(
     intact: Path | None,
     variogram: Path | None,
     reduction: Path | None,
+    retrofit: Path | None,
+    recovery: Path | None,
     inputs: list[Path],
     summary: Path,
     record: Path,
     study: Study,
+    maps_folder: str,
 ) -> None:
     content: dict[str, Any] = {"format_version": FORMAT_VERSION, **study.labels}
     if plan and sites and errors:
@@ -35,8 +38,13 @@ def main(
             "sites": len(Sites.load(sites)),
             "maps": len(maps),
         }
-        content |= {"total_rate": float(maps.rate.sum()), **read_json(errors)}
+        content |= {
+            "total_rate": float(maps.rate.sum()),
+            "maps_folder": maps_folder,
+            **read_json(errors),
+        }
     parts = {"reduction": reduction, "intact": intact, "risk": risk, "variogram": variogram}
+    parts |= {"retrofit": retrofit, "recovery": recovery}
     content |= {name: read_json(path) for name, path in parts.items() if path}
     write_json(summary, content)
     settings = study.model_dump(mode="json", exclude_none=True) | {

@@ -7,8 +7,8 @@ from shakeway.opensha.request import write_sites
 from shakeway.workflow.job import run_job
 
 
-def main(sites: Path, target: Path) -> None:
-    write_sites(target, Sites.load(sites))
+def main(sites: Path, target: Path, rock_vs30: float | None) -> None:
+    write_sites(target, Sites.load(sites).on_rock(rock_vs30))
 
 
 if __name__ == "__main__":

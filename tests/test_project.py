@@ -56,7 +56,7 @@ def test_every_rule_with_a_script_declares_its_environment_and_resources():
     }
     for rule in rules:
         assert all(
-            key in rule for key in ("conda:", "threads:", "mem_mb=", "log:", "benchmark:")
+            key in rule for key in ("conda:", "threads:", "files.needs(", "log:", "benchmark:")
         ), rule
 
 

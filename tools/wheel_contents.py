@@ -11,5 +11,5 @@ class WorkflowInWheel(BuildHookInterface):
         if version != "editable":
             root = Path(self.root)
             scripts = [f"scripts/{path.name}" for path in root.glob("scripts/*.py")]
-            for name in ("Snakefile", "config", "envs", "rules", *scripts):
+            for name in ("Snakefile", "config", "envs", "profiles", "rules", *scripts):
                 build_data["force_include"][str(root / name)] = f"shakeway/_workflow/{name}"

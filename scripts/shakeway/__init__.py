@@ -1,14 +1,25 @@
 """Seismic risk of road networks.
 
-The public Python interface is `shakeway.gmm.predict` and `shakeway.InputError`. Every other
-module serves the workflow and may change between releases.
+The public Python interface is `shakeway.open_results`, `shakeway.gmm.predict` and
+`shakeway.InputError`. Every other module serves the workflow and may change between releases.
 """
+
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shakeway.errors import InputError
 
-__all__ = ["InputError", "__version__"]
+if TYPE_CHECKING:
+    from shakeway.results import Results
 
+__all__ = ["InputError", "__version__", "open_results"]
 __version__ = "0.1.0"
-
 # Stored in summary.json, study.yaml and every netCDF file.
 FORMAT_VERSION = 1
+
+
+def open_results(folder: str | Path) -> "Results":
+    """Open `results/<name>`, for its `summary`, `settings`, `table(name)` and `shaking(map)`."""
+    from shakeway.results import read_results  # The Snakefile imports this package, without pandas.
+
+    return read_results(Path(folder))

@@ -6,15 +6,17 @@ import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from shakeway import __version__
 from shakeway.errors import InputError, exit_on_input_error
-from shakeway.study.loading import load_study, merge, parse_yaml
+from shakeway.study.loading import load_study, merge, nested, parse_yaml
 from shakeway.study.settings import Study
 from shakeway.study.template import write_example
 from shakeway.workflow.job import start_logging
 from shakeway.workflow.launch import DEFAULT_STUDY, launch
+from shakeway.workflow.layout import Layout
 from shakeway.workflow.targets import TARGETS, require_target
 
 
@@ -31,7 +33,7 @@ def _run(parsed: argparse.Namespace) -> int:
     study = _study(parsed, {"results": parsed.results} if parsed.results else {})
     for target in parsed.target:
         require_target(study, target)
-    return launch(study, parsed.target, parsed.cores, parsed.options)
+    return launch(study, parsed.target, parsed.cores, parsed.options, parsed.slurm)
 
 
 def _init(parsed: argparse.Namespace) -> int:
@@ -42,14 +44,30 @@ def _init(parsed: argparse.Namespace) -> int:
 
 
 def _check(parsed: argparse.Namespace) -> int:
-    from shakeway.study.check import check_study  # The readers take seconds to import.
+    # The readers take seconds to import.
+    from shakeway.checking.findings import Findings
+    from shakeway.checking.study import check_study, published_at_hand
 
-    errors = check_study(_study(parsed, {}))
-    for error in errors:
-        logging.getLogger(__name__).error(error)
-    if not errors:
-        print(f"{parsed.study}: no errors.")
-    return int(bool(errors))
+    study, findings, log = _study(parsed, {}), Findings(), logging.getLogger(__name__)
+    findings.attempt(Layout, study)
+    with TemporaryDirectory() as scratch:
+        check_study(study, published_at_hand(study, Path(scratch), findings), findings)
+    for say, messages in (
+        (log.info, findings.notes),
+        (log.warning, findings.warnings),
+        (log.error, findings.errors),
+    ):
+        for message in messages:
+            say(message.replace(scratch, "published"))
+    print(
+        f"{parsed.study}: {_counted(findings.errors, 'error')}, "
+        f"{_counted(findings.warnings, 'warning')}."
+    )
+    return int(bool(findings.errors))
+
+
+def _counted(items: list[str], word: str) -> str:
+    return f"{len(items) or 'no'} {word}{'s' * (len(items) != 1)}"
 
 
 def _study(parsed: argparse.Namespace, overrides: dict[str, Any]) -> Study:
@@ -59,9 +77,7 @@ def _study(parsed: argparse.Namespace, overrides: dict[str, Any]) -> Study:
             raise InputError(f"--set {change}: there is no value. Write it as maps.total=20000.")
         is_structure = text.lstrip()[:1] in "[{" or text == "null"
         value = parse_yaml(text, f"--set {key}") if is_structure else text
-        for name in reversed(key.split(".")):
-            value = {name: value}
-        overrides = merge(overrides, value)
+        overrides = merge(overrides, nested(key, value))
     return load_study([parsed.study], overrides)
 
 
@@ -85,6 +101,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--cores", type=_cores, default="all", metavar="N", help="by default all")
     run.add_argument("--results", metavar="DIR", help="write to DIR/<name>, not results/<name>")
+    run.add_argument(
+        "--slurm",
+        action="store_true",
+        help="submit the jobs to SLURM; --cores is then a job's most",
+    )
     run.set_defaults(action=_run)
 
     init = commands.add_parser("init", help="write a commented study, with its inputs, to edit")

@@ -24,8 +24,20 @@ def values_at_return_periods(values: Floats, rates: Floats, return_periods: Floa
 
 
 def curve_of(values: Floats, rates: Floats, return_periods: Floats) -> Floats:
-    """`values_at_return_periods` for one value on each map."""
+    """`values_at_return_periods` for one metric, over maps or over (map, damage map)."""
+    values, rates = by_damage_map(values, rates)
     return values_at_return_periods(values[:, None], rates, return_periods)[0]
+
+
+def by_damage_map(values: Floats, rates: Floats) -> tuple[Floats, Floats]:
+    """A map's damage maps share its rate."""
+    each = values.shape[1] if values.ndim == 2 else 1
+    return values.ravel(), np.repeat(rates / each, each)
+
+
+def by_map(values: Floats) -> Floats:
+    """The mean of each map's damage maps."""
+    return values.mean(axis=1) if values.ndim == 2 else values
 
 
 def relative_errors(estimate: Floats, reference: Floats) -> Floats:
@@ -43,6 +55,7 @@ def mean_curve_error(estimate: Floats, reference: Floats) -> float:
 
 def rates_of_reaching(values: Floats, rates: Floats, levels: Floats) -> Floats:
     """The summed rate of the maps whose value is at least each level."""
+    values, rates = by_damage_map(values, rates)
     ascending = np.argsort(values)
     from_here_up = np.append(np.cumsum(rates[ascending][::-1])[::-1], 0)
     return from_here_up[np.searchsorted(values[ascending], levels)]

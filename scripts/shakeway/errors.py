@@ -1,11 +1,14 @@
 """The one error that users are meant to see."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 ERROR_MARK, WARNING_MARK = "Error: ", "Warning: "
+# HDF5, GDAL and Snakemake pass the system's error on only as text.
+NO_ROOM = re.compile(r"No space left|quota exceeded|File too large|disk is full", re.IGNORECASE)
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
@@ -43,6 +46,12 @@ def exit_on_input_error() -> Iterator[None]:
         yield
     except InputError as error:
         raise SystemExit(f"{ERROR_MARK}{error}") from None
+
+
+def is_full_disk(error: BaseException | None) -> bool:
+    return error is not None and (
+        bool(NO_ROOM.search(str(error))) or is_full_disk(error.__context__)
+    )
 
 
 def listing(items: Iterable[object], most: int = 5) -> str:

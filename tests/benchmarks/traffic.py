@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.harness import bay_area_study, on_cores, timed
 from benchmarks.peer import equilibrium_with_aequilibrae, without_dead_ends
-from shakeway.damage.closures import BridgeLinks
-from shakeway.damage.sampling import damaged_bridges
+from shakeway.damage.links import read_cases
 from shakeway.network.reachability import has_route
+from shakeway.study.damage import Damage
 from shakeway.study.network import Assignment
 from shakeway.traffic.assignment import Assigner
 from shakeway.traffic.cases import Cases
@@ -25,18 +25,14 @@ BATCH, PEER_SAMPLE = 640, 5
 def damage_maps(count):
     """Sets of closed links from the study's, all distinct, so that none is solved for free."""
     results = bay_area_study("all_maps", "traffic.evaluate=all", target="all")
-    links = BridgeLinks.load(results / "work/bridge_links.npz")
-    distinct, _ = links.cases(
-        damaged_bridges(sorted(results.glob("damage/*.nc")), "extensive")
-    ).distinct()
-    return Cases(
-        distinct.matrix[np.random.default_rng(1).choice(len(distinct), count, replace=False)]
-    )
+    damage = sorted(results.glob("damage/*.nc"))
+    distinct, _ = read_cases(damage, results / "work/bridge_links.npz", Damage()).distinct()
+    return distinct.take(np.random.default_rng(1).choice(len(distinct), count, replace=False))
 
 
 def incremental():
     network, batch = bay_area_network(), damage_maps(BATCH)
-    Assigner(network, Assignment()).assign(Cases(batch.matrix[:9]))  # Compiles.
+    Assigner(network, Assignment()).assign(batch.take(slice(9)))  # Compiles.
     with on_cores(1):
         preparation, assigner = timed(partial(Assigner, network, Assignment()))
         theirs, ours, differences = [], [], []
@@ -84,7 +80,7 @@ def equilibrium():
                 "iterations), "
                 f"AequilibraE {theirs:.1f} s ({iterations}), {theirs / ours:.1f} times as fast; "
                 f"objectives {outcome.objective_hours[0]:.1f} and "
-                f"{totals(costs, flow, 1)[2, 0]:.1f}"
+                f"{totals(costs, flow, 1, 1)[2, 0]:.1f}"
             )
 
 
@@ -130,7 +126,7 @@ def closures():
                 except BrokenProcessPool:
                     yield f"Case {case}, AequilibraE, {name}: crashed"
         for name, flow in flows.items():
-            hours, _, objective = totals(costs, flow, 1)[:, 0]
+            hours, _, objective = totals(costs, flow, 1, 1)[:, 0]
             imbalance, _ = networks.equilibrium_faults(network, closed, flow)
             yield (
                 f"Case {case}, {name}: {hours:.1f} vehicle-hours, objective {objective:.1f}, "

@@ -8,7 +8,8 @@ from pyproj import Transformer
 
 from shakeway.hazard.distances import patch_rjb_km, rjb_km, rrup_km
 from shakeway.hazard.medians import Medians
-from shakeway.hazard.sites import Sites, read_sites
+from shakeway.hazard.site_table import read_sites
+from shakeway.hazard.sites import Sites
 from shakeway.sources.listed import patch_of
 from shakeway.sources.patches import Patches
 from shakeway.study.hazard import OpenSHA

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from shakeway.errors import InputError
 from shakeway.hazard.exceedance import exact_hazard
-from shakeway.hazard.sites import Sites, read_sites
+from shakeway.hazard.site_table import read_sites
+from shakeway.hazard.sites import Sites
 from shakeway.opensha.request import write_sites
 from shakeway.study.hazard import OpenSHA
 from support.hazards import exported_medians

@@ -9,7 +9,7 @@ from shakeway.curves import mean_curve_error
 from shakeway.errors import InputError
 from shakeway.fields.between_measures import bradley
 from shakeway.hazard.analysis import HazardAnalysis
-from shakeway.hazard.sites import read_sites
+from shakeway.hazard.site_table import read_sites
 from shakeway.maps.plan import map_counts, plan_maps, share_out
 from shakeway.maps.ready_made import read_ready_made
 from shakeway.maps.simulation import simulate_maps
@@ -71,7 +71,6 @@ def test_parts_and_threads_do_not_change_the_maps(tmp_path):
     medians, sites = medians_of([[-1, -2], [-2, np.nan]], [0.1, 0.1]), sites_along_equator([0, 9])
     settings = Maps(per_rupture=300)
     plan, whole, _ = stored_maps(tmp_path / "whole.nc", medians, sites, settings)
-    (tmp_path / "1-of-9.nc").touch()
     paths = [tmp_path / f"{number}-of-4.nc" for number in range(1, 5)]
     for path in paths:
         part = plan.part(path.stem)
@@ -87,7 +86,6 @@ def test_parts_and_threads_do_not_change_the_maps(tmp_path):
     np.testing.assert_array_equal(
         MapStore(paths).take(wanted), whole.at_sites(slice(None), 0)[wanted, :, None]
     )
-    assert sorted(tmp_path.glob("*-of-*")) == paths
     with xr.open_dataset(paths[-1]) as last:
         assert last.ln_im.dims == ("map", "site", "measure")
         assert np.isneginf(last.ln_im.sel(site="1", measure="SA(1.0)")).all()

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.damage.bridges import read_bridge_ids
 from shakeway.damage.closures import read_bridge_links, read_closures
+from shakeway.damage.inventory import read_bridge_ids
 from shakeway.network.reading import read_network
 from shakeway.study.network import Network
 
@@ -37,7 +37,7 @@ def bay_area_cases(network):
     bridges = read_bridge_ids(tables / "bridges.csv")
     links = read_bridge_links(tables / "bridge_links.csv", bridges, network.link_ids)
     _, closed = read_closures(DATA / "bay_area" / "expected" / "closed_bridges.csv", bridges)
-    return links.cases([np.zeros_like(closed[:1]), closed])
+    return links.closing(np.vstack([np.zeros_like(closed[:1]), closed]))
 
 
 def tntp_network(name):

@@ -13,7 +13,7 @@ from shakeway.variogram.analysis import Analysis
 from shakeway.variogram.fitted import describe_model, fitted_kernels
 from shakeway.variogram.fitting import fit_ranges, range_line
 from shakeway.variogram.records import Records, read_records
-from support.data import reference
+from support.data import ROOT, reference
 from support.fields import sites_at
 from support.hazards import KM_PER_DEGREE, sampler_of
 from support.mutation import mutated, result_or_refusal
@@ -72,7 +72,7 @@ def test_intervals_cover_the_true_range_about_as_often_as_they_claim(events, kin
 
 @pytest.mark.parametrize(("dataset", "line"), [("ITACA", (8.6, 11.6)), ("ESD", (11.7, 12.7))])
 def test_the_published_ranges_give_the_published_line(dataset, line):
-    rows = reference("esposito_iervolino_ranges").query(
+    rows = pd.read_csv(ROOT / "scripts/shakeway/coefficients/esposito_iervolino_ranges.csv").query(
         "dataset == @dataset and in_regression == 1"
     )
     ranges = {Measure(row.imt[:3], row.period): row.range_km for row in rows.itertuples()}

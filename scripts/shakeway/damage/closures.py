@@ -1,9 +1,7 @@
-"""From damaged bridges to closed links."""
+"""Which links each bridge carries or crosses, and what-if cases of closed bridges."""
 
 import logging
-from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -18,37 +16,51 @@ from shakeway.traffic.cases import Cases
 
 BRIDGE_ID = Column.named("bridge_id", "bridge")
 LINK_ID = Column.named("link_id", "link")
+RELATION = Column.named("relation")
 CASE = Column.named("case", "case_id", "scenario")
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class BridgeLinks(Record):
-    """A closed bridge closes the links that it carries and those that it crosses alike."""
-
     bridge_ids: Texts
     link_ids: Texts
-    # Over the rows of the table.
+    # Over pairs of a bridge and a link, which it carries or else crosses.
     bridge: Integers
     link: Integers
+    carries: Flags
 
-    def cases(self, damaged: Iterable[Flags]) -> Cases:
-        """The closed links of blocks over (case, bridge)."""
-        shape = (len(self.bridge_ids), len(self.link_ids))
-        closes = csr_array((np.ones(len(self.link), bool), (self.bridge, self.link)), shape=shape)
-        none = np.zeros((0, shape[0]), bool)
-        return Cases.joined([Cases(csr_array(block) @ closes) for block in chain([none], damaged)])
+    def matrix(self, only_carried: bool = False) -> csr_array:
+        """Over (bridge, link)."""
+        pairs = self.carries | (not only_carried)
+        entries = np.ones(pairs.sum(), bool), (self.bridge[pairs], self.link[pairs])
+        return csr_array(entries, shape=(len(self.bridge_ids), len(self.link_ids)))
+
+    def closing(self, closed: Flags) -> Cases:
+        """A closed bridge closes the links that it carries and those that it crosses alike."""
+        return Cases.of(csr_array(closed) @ self.matrix())
 
 
-def read_bridge_links(path: Path, bridge_ids: Texts, link_ids: Texts) -> BridgeLinks:
+def read_bridge_links(
+    path: Path, bridge_ids: Texts, link_ids: Texts, feature_ids: Texts | None = None
+) -> BridgeLinks:
+    """The id of a feature, which may have become several links, stands for them all."""
     table = read_table(path, [BRIDGE_ID, LINK_ID])
+    table.require(LINK_ID)
+    table = table.take(table.filled(LINK_ID))
+    features = link_ids if feature_ids is None or not len(feature_ids) else feature_ids
+    names, name = np.unique([link_ids, features], return_inverse=True)
+    links_of = csr_array(
+        (np.ones(name.size, bool), (name.ravel(), np.tile(np.arange(len(link_ids)), 2)))
+    )
     bridge = table.lookup(BRIDGE_ID, bridge_ids, "in the table of bridges")
-    link = table.lookup(LINK_ID, link_ids, "in the table of links")
+    row, link = links_of[table.lookup(LINK_ID, names, "in the table of links")].nonzero()
+    crosses = np.char.startswith(np.char.lower(table.text(RELATION, default="")), "cross")
     if len(loose := np.delete(bridge_ids, bridge)):
         _log.warning(
             f"{path}: {len(loose):,} bridges are on no link, and close none: {listing(loose)}."
         )
-    return BridgeLinks(bridge_ids, link_ids, bridge, link)
+    return BridgeLinks(bridge_ids, link_ids, bridge[row], link, ~crosses[row])
 
 
 def read_closures(path: Path, bridge_ids: Texts) -> tuple[Texts, Flags]:

@@ -15,7 +15,8 @@ _SOURCES_SHOWN, _PERIODS_SHOWN = 10, 3
 def plot_hazard_maps(paths: Sequence[Path], table: pd.DataFrame, labels: Labels) -> None:
     maps = list(table.groupby(["measure", "return_period"], sort=False))
     columns = min(table["return_period"].nunique(), _PERIODS_SHOWN)
-    with drawing(paths, labels, "Hazard maps", len(maps), columns, (4.6, 4.6)) as all_axes:
+    title = "Hazard maps, on rock" if (table["ground"] == "rock").any() else "Hazard maps"
+    with drawing(paths, labels, title, len(maps), columns, (4.6, 4.6)) as all_axes:
         for axes, ((measure, period), rows) in zip(all_axes, maps, strict=True):
             rows = rows.sort_values("intensity")
             size = float(np.clip(9000 / len(rows), 2, 30))

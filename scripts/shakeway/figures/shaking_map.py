@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
 
-from shakeway.arrays import Flags, Floats, Integers
+from shakeway.arrays import Floats, Integers
 from shakeway.curves import curve_of
-from shakeway.damage.bridges import STATES, Bridges
+from shakeway.damage.bridges import Bridges
 from shakeway.figures.style import (
     Labels,
     drawing,
@@ -24,7 +24,9 @@ from shakeway.figures.style import (
 from shakeway.hazard.sites import Sites
 from shakeway.network.model import Network
 
-_STATE_COLOURS = ("0.72", "#F0E442", "#E69F00", "#D55E00", "#5B0A28")
+_STATE_COLOURS = LinearSegmentedColormap.from_list(
+    "states", ("#F0E442", "#E69F00", "#D55E00", "#5B0A28")
+)
 _SHOWN_RETURN_PERIOD = 475
 
 
@@ -44,7 +46,7 @@ class Harm:
     bridges: Bridges
     state: Integers
     network: Network | None
-    closed: Flags | None
+    capacity_loss: Floats | None
 
 
 def typical_map(severity: Floats, rates: Floats, labels: Labels) -> int:
@@ -64,7 +66,7 @@ def plot_shaking_map(
         if harm:
             _draw_harm(panels[1], harm, size)
         for axes in panels:
-            _draw_outline(axes, event.outline)
+            draw_outline(axes, event.outline)
             map_axes(axes, sites.lon, sites.lat)
             if axes.get_legend_handles_labels()[0]:
                 axes.legend(loc="lower left", fontsize=8)
@@ -93,28 +95,28 @@ def _draw_shaking(axes: Axes, sites: Sites, event: Event, size: float) -> None:
 
 def _draw_harm(axes: Axes, harm: Harm, size: float) -> None:
     roads, title = harm.network, "Bridges"
-    if roads and harm.closed is not None:
-        title += f"; {harm.closed.sum():,} of {len(harm.closed):,} links closed"
-        if np.isfinite(roads.node_lon).any():
-            ends = np.column_stack([roads.node_lon, roads.node_lat])[
-                np.column_stack([roads.tail, roads.head])
-            ]
-            axes.add_collection(LineCollection(list(ends), colors="0.75", linewidths=0.8, zorder=1))
-            closed = list(ends[harm.closed])
-            axes.add_collection(
-                LineCollection(
-                    closed, colors="black", linewidths=1.4, zorder=1.5, label="Closed link"
+    if roads and (lost := harm.capacity_loss) is not None:
+        title += f"; {(lost >= 1).sum():,} of {len(lost):,} links closed"
+        draw_roads(axes, roads)
+        for which, colour, label in (
+            ((lost > 0) & (lost < 1), "#56B4E9", "Less capacity"),
+            (lost >= 1, "black", "Closed link"),
+        ):
+            if lines := roads.shapes.take(which).paths():
+                axes.add_collection(
+                    LineCollection(lines, colors=colour, linewidths=1.4, zorder=1.5, label=label)
                 )
-            )
+    count = len(harm.bridges.states)
+    colours = ["0.72", *_STATE_COLOURS(np.linspace(0, 1, count) if count > 1 else [1.0])]
     for state, (name, colour) in enumerate(
-        zip(("no damage", *STATES), _STATE_COLOURS, strict=True)
+        zip(("no damage", *harm.bridges.states), colours, strict=True)
     ):
         if (shown := harm.state == state).any():
             axes.scatter(
                 harm.bridges.lon[shown],
                 harm.bridges.lat[shown],
-                size * (0.4 + 0.4 * state),
-                colour,
+                size * (0.4 + 1.6 * state / count),
+                color=colour,
                 linewidths=0,
                 zorder=2,
                 label=f"{name.capitalize()} ({shown.sum():,})",
@@ -122,7 +124,14 @@ def _draw_harm(axes: Axes, harm: Harm, size: float) -> None:
     axes.set_title(title)
 
 
-def _draw_outline(axes: Axes, outline: str) -> None:
+def draw_roads(axes: Axes, network: Network) -> None:
+    lines = network.shapes.paths()
+    axes.add_collection(
+        LineCollection(lines, colors="0.75", linewidths=0.8, zorder=1, rasterized=len(lines) > 5000)
+    )
+
+
+def draw_outline(axes: Axes, outline: str) -> None:
     for index, part in enumerate(shapely.get_parts(shapely.from_wkt(outline)) if outline else []):
         points = shapely.get_coordinates(part)
         marker = "*" if len(points) == 1 else ""

@@ -35,6 +35,12 @@ class Labels(BaseModel):
     name: str
     synthetic: bool
     conditional: bool
+    estimated_demand: bool = False
+
+    @property
+    def caveats(self) -> str:
+        words = ["synthetic data"] * self.synthetic + ["estimated demand"] * self.estimated_demand
+        return f"({', '.join(words)})" if words else ""
 
     @property
     def period_axis(self) -> str:
@@ -72,7 +78,7 @@ def drawing(
         layout = ConstrainedLayoutEngine()
         figure = Figure(figsize=(width, rows * size[1] + 0.7), layout=layout)
         lines = textwrap.wrap(f"{title}: {labels.name}", int(width * _CHARACTERS_PER_INCH))
-        figure.suptitle("\n".join(lines + ["(synthetic data)"] * labels.synthetic))
+        figure.suptitle("\n".join([*lines, labels.caveats]).strip())
         yield [figure.add_subplot(rows, columns, index + 1) for index in range(panels)]
         # The layout is slow, and holds for every format.
         layout.execute(figure)
@@ -113,6 +119,11 @@ def map_axes(axes: Axes, lon: Floats, lat: Floats) -> None:
     axes.set_aspect(1 / max(np.cos(np.radians(lat.mean())), 0.1))
     axes.locator_params(nbins=5)
     axes.ticklabel_format(useOffset=False)
+
+
+def graded_colours(count: int) -> Any:
+    """For things that come in an order."""
+    return matplotlib.colormaps["plasma"](np.linspace(0, 0.85, count))
 
 
 def measure_label(measure: str) -> str:

@@ -8,6 +8,8 @@ import pandas as pd
 from shakeway.files.tables import Table
 from shakeway.files.text import File, composed
 
+MOST_CELLS = 50_000_000
+
 
 def cell_text(value: object) -> str:
     if isinstance(value, str):

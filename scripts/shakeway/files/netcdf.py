@@ -1,15 +1,16 @@
 """netCDF files that xarray opens, written a block at a time."""
 
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import h5netcdf
+import h5py
 import numpy as np
 from numpy.typing import NDArray
 
 from shakeway import FORMAT_VERSION
-from shakeway.arrays import Texts
 
 
 def create(path: Path, **coordinates: NDArray[Any]) -> h5netcdf.File:
@@ -34,8 +35,14 @@ def put(file: h5netcdf.File, name: str, dimensions: tuple[str, ...], values: NDA
         variable[...] = values
 
 
-def texts(file: h5netcdf.File, name: str) -> Texts:
-    return np.array([cell.decode() for cell in file[name][...]], dtype=np.str_)
+def packed_tile(values: NDArray[Any], rows: int) -> bytes:
+    """A tile of `rows` rows, as a gzip'd variable stores it. Threads can do this; HDF5 cannot."""
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    return packer.compress(np.pad(values, ((0, rows - len(values)), (0, 0))).data) + packer.flush()
+
+
+def write_tile(variable: h5py.Dataset, first_row: int, tile: bytes) -> None:
+    variable.id.write_direct_chunk((first_row, 0), tile)
 
 
 def fill(variable: h5netcdf.Variable, blocks: Iterable[NDArray[Any]]) -> None:

@@ -32,7 +32,9 @@ def read_table(
     if kind in _NO_TABLE:
         raise InputError(f"{path}: this is {_NO_TABLE[kind]}, where a table is needed. Give one.")
     if kind == "parquet" and isinstance(path, Path):
-        return _read_parquet(path)
+        from shakeway.files import parquet  # The libraries of these formats are slow to import.
+
+        return _read_points(path) if parquet.is_layer(path) else parquet.read_parquet(path)
     if kind == "workbook" and isinstance(path, Path):
         rows, found = _best_sheet(path, expected)
     elif kind == "text":
@@ -40,6 +42,10 @@ def read_table(
     else:
         return _read_points(path)
     rows = [(number, row) for number, row in rows if any(row)]
+    if not found and not headers_if_none:
+        # Titles are short, so the header is the first row that is about as wide as any.
+        widths = [len(row) - row.count("") for _, row in rows[:_MOST_TITLE_ROWS]]
+        rows = rows[next((i for i, n in enumerate(widths) if n >= max(max(widths) - 1, 2)), 0) :]
     if headers_if_none and not found:
         rows.insert(0, (0, headers_if_none))
     if len(rows) < 2:
@@ -72,7 +78,7 @@ def _delimited(path: File, expected: Sequence[Column], quote: str) -> tuple[Rows
             continue
         if (header := _find_header(opening, expected))[0] > most:
             delimiter, (most, start) = each, header
-    start = start or int(lines[0].lower().startswith("sep="))  # Excel's hint.
+
     try:
         reader = csv.reader(
             io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quotechar=quote
@@ -92,7 +98,7 @@ def _find_header(rows: list[list[str]], expected: Sequence[Column]) -> tuple[int
 
 
 def _best_sheet(path: Path, expected: Sequence[Column]) -> tuple[Rows, bool]:
-    from shakeway.files.workbooks import read_sheets  # These libraries are slow to import.
+    from shakeway.files.workbooks import read_sheets
 
     sheets = {
         name: rows for name, rows in read_sheets(path).items() if any(any(r) for _, r in rows)
@@ -108,33 +114,6 @@ def _best_sheet(path: Path, expected: Sequence[Column]) -> tuple[Rows, bool]:
             f"{path}: the table could be on any of the sheets {listing(best)}. Keep one of them."
         )
     return (sheets[best[0]][headers[best[0]][1] :] if best else []), most > 0
-
-
-def _read_parquet(path: Path) -> Table:
-    import pandas as pd
-    import pyarrow.parquet
-
-    from shakeway.files.cells import table_of_frame
-    from shakeway.files.workbooks import MOST_CELLS
-
-    try:
-        file = pyarrow.parquet.ParquetFile(path)
-        if is_layer := b"geo" in (file.metadata.metadata or {}):
-            columns = {}
-        elif file.metadata.num_rows * file.metadata.num_columns > MOST_CELLS:
-            raise InputError(f"{path}: it has more than {MOST_CELLS:,} cells. Leave some out.")
-        else:
-            columns = file.read().to_pydict()
-    except InputError:
-        raise
-    except (pyarrow.ArrowException, OSError, ValueError, OverflowError) as error:
-        raise InputError(f"{path}: the file is cut short or damaged. Copy it again.") from error
-    if is_layer:
-        return _read_points(path)
-    table = table_of_frame(path, pd.DataFrame(columns, dtype=object))
-    if not table.rows:
-        raise InputError(f"{path}: the table has no rows. Give at least one.")
-    return table
 
 
 def _read_points(path: File) -> Table:

@@ -47,6 +47,8 @@ class Table:
     rows: list[list[str]]
     row_numbers: list[int]
     row_word: str = "row"
+    # The table that this is a part of, which tells what a comma in a number means.
+    whole: "Table | None" = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -57,22 +59,22 @@ class Table:
     def only(self, index: int) -> "Table":
         """One column alone, which is quick to find in a very wide table."""
         rows = [[row[index]] for row in self.rows]
-        return replace(self, headers=[self.headers[index]], rows=rows)
+        return replace(self, headers=[self.headers[index]], rows=rows, whole=self)
 
     def take(self, which: Flags | Integers) -> "Table":
         kept = np.arange(len(self))[which].tolist()
         numbers = [self.row_numbers[row] for row in kept]
-        return replace(self, rows=[self.rows[row] for row in kept], row_numbers=numbers)
+        return replace(self, rows=[self.rows[row] for row in kept], row_numbers=numbers, whole=self)
 
     def with_columns(self, **columns: Iterable[Any]) -> "Table":
         """These replace any of the same names."""
         added = zip(
-            *(map(str, np.asarray(each).tolist()) for each in columns.values()), strict=True
+            *(map(_cell, np.asarray(each).tolist()) for each in columns.values()), strict=True
         )
         names = set(map(plain_header, columns))
         old = ["" if plain_header(header) in names else header for header in self.headers]
         rows = [[*row, *more] for row, more in zip(self.rows, added, strict=True)]
-        return replace(self, headers=[*old, *columns], rows=rows)
+        return replace(self, headers=[*old, *columns], rows=rows, whole=self)
 
     def cells(self, column: Column) -> list[str]:
         """For long cells, which would make an array of text huge."""
@@ -198,12 +200,27 @@ class Table:
     @cached_property
     def _has_decimal_commas(self) -> bool:
         """1,900 alone could be either; a 0,5 or 12,25 anywhere in the table settles it."""
+        if self.whole is not None:
+            return self.whole._has_decimal_commas
         return any(
             _WITH_COMMA.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
             for row in self.rows
             for cell in row
             if "," in cell
         )
+
+
+def _cell(value: object) -> str:
+    """With an exponent, a number cannot be taken for one with a thousands separator."""
+    if isinstance(value, float):
+        return (
+            ""
+            if math.isnan(value)
+            else f"{value:.16e}"
+            if _MAYBE_THOUSANDS.fullmatch(str(value))
+            else str(value)
+        )
+    return str(value)
 
 
 def _bare(name: str) -> str:

@@ -9,10 +9,8 @@ from typing import Any
 import openpyxl
 
 from shakeway.errors import InputError
-from shakeway.files.cells import cell_text
+from shakeway.files.cells import MOST_CELLS, cell_text
 from shakeway.files.text import read_bytes
-
-MOST_CELLS = 50_000_000
 
 
 def read_sheets(path: Path) -> dict[str, list[tuple[int, list[str]]]]:

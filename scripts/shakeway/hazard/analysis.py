@@ -48,7 +48,7 @@ class HazardAnalysis:
             self.source.ruptures.rate,
             len(self.return_periods),
         )
-        mapped = self.disaggregator.return_periods if self.disaggregator else []
+        mapped = self.disaggregator.return_periods if self.disaggregator else np.zeros(0)
         curves = hazard_curves(
             motion, rate, np.append(self.return_periods, mapped), self.truncation
         )

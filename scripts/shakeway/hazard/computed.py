@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -39,7 +40,10 @@ class ComputedMotion:
         motion = np.empty((3, len(places), len(self.measures), len(forecast)), np.float32)
         extrapolated: Counter[str] = Counter()
         for model, ours in self._by_model:
-            inputs: dict[str, Any] = {"vs30": places.vs30[:, None], "z1_m": places.z1_m[:, None]}
+            inputs: dict[str, Any] = {
+                "vs30": places.vs30[:, None],
+                "z1_m": places.get("z1_m")[:, None],
+            }
             inputs["region"] = (
                 self.region if self.region in model_named(model).regions else "global"
             )
@@ -65,4 +69,4 @@ class ComputedMotion:
         """The ruptures of a model lie side by side."""
         model = self.ruptures.model
         starts = [0, *(np.flatnonzero(model[1:] != model[:-1]) + 1).tolist(), len(model)]
-        return [(str(model[a]), slice(a, b)) for a, b in zip(starts, starts[1:], strict=False)]  # noqa: RUF007
+        return [(str(model[a]), slice(a, b)) for a, b in pairwise(starts)]

@@ -1,6 +1,7 @@
 """Hazard maps, and the shares of sources, magnitudes and distances in the hazard."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -107,7 +108,7 @@ class Disaggregator:
         }
         return self._table(slice(len(self._names), None), bins)
 
-    def _table(self, columns: slice, labels: dict[str, Floats]) -> pd.DataFrame:
+    def _table(self, columns: slice, labels: dict[str, Any]) -> pd.DataFrame:
         """The mean of all sites has an empty `site_id`."""
         shaken = np.maximum((self._maps[..., 0] > 0).sum(axis=0), 1)[..., None]
         shares = np.stack([self._region / shaken, *self._chosen.values()])[..., columns]

@@ -8,12 +8,18 @@ from shakeway.hazard.medians import Medians
 from shakeway.hazard.motion import MotionSource
 from shakeway.hazard.reduction import Reduced
 from shakeway.hazard.sites import Sites
+from shakeway.site_response.choi_stewart import AmplifiedMotion
 from shakeway.sources.forecast import Forecast
+from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Shaking
 
 
 def open_motion(
-    forecast: Path, sites: Sites, settings: Shaking, reduced: Path | None = None
+    forecast: Path,
+    sites: Sites,
+    settings: Shaking,
+    response: SiteResponse,
+    reduced: Path | None = None,
 ) -> MotionSource:
     source: MotionSource
     if forecast.suffix == ".nc":
@@ -22,8 +28,13 @@ def open_motion(
         from shakeway.hazard.computed import ComputedMotion  # Imports numba.
 
         source = ComputedMotion(
-            Forecast.load(forecast), sites, np.array(settings.measures), settings.region
+            Forecast.load(forecast),
+            sites.on_rock(response.rock),
+            np.array(settings.measures),
+            settings.region,
         )
+    if response.rock and not response.acts_on_maps:
+        source = AmplifiedMotion(source, sites.vs30, response.rock)
     if reduced:
         kept = Reduced.load(reduced)
         source = source.reduced(kept.ruptures, kept.rates)

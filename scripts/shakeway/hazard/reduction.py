@@ -1,6 +1,6 @@
 """A smaller set of ruptures, with new rates, that gives the hazard of the whole forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from shakeway.study.hazard import Reduction
 _MAGNITUDE_BIN = 0.1
 # This share of a sample goes by rate alone, so that every rupture has a chance.
 _BY_RATE = 0.02
+# A mean error in the rates of exceedance that is not worth improving on.
+_GOOD_ENOUGH = 1e-3
 
 
 @dataclass(frozen=True)
@@ -94,5 +96,13 @@ def _optimised(
     # Chances too small to matter would only ruin the solver's scaling.
     program = Program(np.where(rows > 1e-6, rows, 0), targets, np.ones(len(targets)))
     start = solve_relaxation(program, settings.max_ruptures)
-    rates, status, gap = solve_milp(program, settings.max_ruptures, start, settings.node_limit)
-    return Reduced(sample.ruptures[rates > 0], rates[rates > 0], status, gap)
+    # These rows are dense, which slows SCIP. It gets the ruptures that a linear program has used.
+    pool = np.flatnonzero(start + solve_relaxation(program, len(start)))
+    rates, status, gap = solve_milp(
+        replace(program, reaches=program.reaches[:, pool]),
+        settings.max_ruptures,
+        start[pool],
+        settings.node_limit,
+        good_enough=_GOOD_ENOUGH * len(targets),
+    )
+    return Reduced(sample.ruptures[pool[rates > 0]], rates[rates > 0], status, gap)

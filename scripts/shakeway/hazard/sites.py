@@ -1,21 +1,24 @@
 """The places where ground motion is simulated."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from shakeway.arrays import Floats, Integers, Texts, distinct_rows
-from shakeway.files.positions import LAT, LON, read_positions
-from shakeway.files.reading import read_table
 from shakeway.files.records import Record
-from shakeway.files.tables import Column
 from shakeway.geo import from_plane
 from shakeway.study.hazard import Grid
 
-SITE_ID = Column.named("site_id", "site", "id")
-BRIDGE_ID = Column.named("bridge_id", "bridge", "id")
-VS30 = Column.named("vs30", "vs30_m_s", "vs30_mps")
+
+@dataclass(frozen=True)
+class Properties(Record):
+    """Over (property, site), NaN where unknown. A class is stored as its position in a list."""
+
+    names: Texts = field(default_factory=lambda: np.zeros(0, np.str_))
+    values: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    # The list for `site_zone`, whose classes are the user's.
+    zones: Texts = field(default_factory=lambda: np.zeros(0, np.str_))
 
 
 @dataclass(frozen=True)
@@ -27,16 +30,30 @@ class Sites(Record):
     # Of a regular grid, whose sites come row by row; else zero.
     columns: int = 0
     spacing_km: float = 0.0
+    properties: Properties = field(default_factory=Properties)
 
     def __len__(self) -> int:
         return len(self.ids)
 
-    @property
-    def z1_m(self) -> Floats:
-        return np.full(len(self), np.nan)
+    def get(self, name: str) -> Floats:
+        known = self.properties.names.tolist()
+        return (
+            self.properties.values[known.index(name)]
+            if name in known
+            else np.full(len(self), np.nan)
+        )
 
     def take(self, which: slice | Integers) -> "Sites":
-        return Sites(self.ids[which], self.lon[which], self.lat[which], self.vs30[which])
+        values = self.properties.values
+        properties = replace(self.properties, values=values[:, which] if len(values) else values)
+        arrays = self.ids[which], self.lon[which], self.lat[which], self.vs30[which]
+        return Sites(*arrays, properties=properties)
+
+    def on_rock(self, vs30: float | None) -> Self:
+        """As the ground-motion model must see them if a site response follows."""
+        if vs30 is None:
+            return self
+        return replace(self, vs30=np.full(len(self), float(vs30)), properties=Properties())
 
     def distinct_positions(self) -> tuple[Integers, Integers]:
         """The first site at each position, and the position of each site."""
@@ -51,12 +68,3 @@ def sites_of_grid(grid: Grid) -> Sites:
     lon, lat = from_plane(grid.spacing_km * offsets, grid.lon, grid.lat)
     ids = np.arange(len(lon)).astype(f"U{len(str(len(lon)))}")
     return Sites(ids, lon, lat, np.full(len(lon), grid.vs30, float), grid.columns, grid.spacing_km)
-
-
-def read_sites(path: Path, are_bridges: bool, needs_vs30: bool) -> Sites:
-    """Read a table of sites, or take the bridges of a bridge table as the sites."""
-    id_column = BRIDGE_ID if are_bridges else SITE_ID
-    table = read_table(path, [id_column, LON, LAT, VS30])
-    # The bounds lie beyond any ground, and catch km/s and the hardest rock in ft/s.
-    vs30 = table.numbers(VS30, 10, 5000, default=None if needs_vs30 else np.nan)
-    return Sites(table.ids(id_column), *read_positions(table), vs30)

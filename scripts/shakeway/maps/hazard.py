@@ -30,6 +30,13 @@ class HazardCurves(Record):
     # Over (site, measure, return period), in g or cm/s.
     intensity: Floats
 
+    def at(self, period: float) -> Floats:
+        """Over (site, measure), linear in ln T between the curves' own; NaN beyond them."""
+        ln_periods, unit = np.log(self.return_periods), np.eye(len(self.return_periods))
+        inside = ln_periods[0] - 1e-9 <= np.log(period) <= ln_periods[-1] + 1e-9
+        weights = np.array([np.interp(np.log(period), ln_periods, each) for each in unit])
+        return self.intensity @ weights if inside else np.nan * self.intensity[..., 0]
+
 
 @dataclass(frozen=True)
 class ExactHazard(HazardCurves):

@@ -48,9 +48,7 @@ class MapPlan(Record):
         return slice(start, min(stop, len(self)))
 
 
-def map_counts(settings: Maps, importance: Floats) -> Integers:
-    """The number of maps of each rupture."""
-    ruptures = len(importance)
+def count_maps(settings: Maps, ruptures: int) -> int:
     default = max(_DEFAULT_PER_RUPTURE * ruptures, _DEFAULT_LEAST)
     total = ruptures * settings.per_rupture if settings.per_rupture else settings.total or default
     if total > MOST_MAPS:
@@ -62,8 +60,14 @@ def map_counts(settings: Maps, importance: Floats) -> Integers:
             f"maps.total: {total:,} maps cannot cover {ruptures:,} ruptures. "
             "Raise it, or take fewer ruptures with hazard.reduce."
         )
+    return total
+
+
+def map_counts(settings: Maps, importance: Floats) -> Integers:
+    """The number of maps of each rupture."""
+    total = count_maps(settings, len(importance))
     if settings.per_rupture:
-        return np.full(ruptures, settings.per_rupture)
+        return np.full(len(importance), settings.per_rupture)
     return share_out(total, importance)
 
 

@@ -1,6 +1,6 @@
 """Ground-motion maps: ln median + tau eta + phi eps."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -21,6 +21,7 @@ def simulate_maps(
     seed: int,
     threads: int,
     truncation: float | None = None,
+    amplify: Callable[[Floats, Floats, np.random.Generator], Floats] | None = None,
 ) -> Iterator[Floats]:
     """Batches of ln intensity over (map, site, measure); minus infinity where nothing shakes."""
     mixing = sampler.model.between_event.astype(np.float32)
@@ -38,7 +39,8 @@ def simulate_maps(
             sigma = np.sqrt(tau**2 + phi**2)
             ln_im = sigma * truncated(ln_im / sigma, truncation)
         ln_im += ln_median
-        return np.fmax(ln_im, -np.inf, out=ln_im)
+        np.fmax(ln_im, -np.inf, out=ln_im)
+        return amplify(ln_im, plan.magnitude[rupture], random) if amplify else ln_im
 
     return in_order(simulate, range(maps.start, maps.stop, sampler.batch), threads, "maps")
 

@@ -1,7 +1,7 @@
 """The files in maps/, written by blocks of maps and read by blocks of maps or of sites."""
 
 import shutil
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import h5py
@@ -29,7 +29,7 @@ def write_maps(
     notes: Mapping[str, object] | None = None,
 ) -> None:
     """`ln_im` comes `batch` maps at a time. `notes` become the file's attributes."""
-    remove_other_partitions(path)
+
     numbers = np.arange(maps.start, maps.stop)
     needed, free = (
         4 * len(numbers) * len(site_ids) * len(measures),
@@ -37,7 +37,7 @@ def write_maps(
     )
     if needed > free:
         raise InputError(
-            f"{path}: {len(numbers):,} maps of {len(site_ids):,} sites need {needed / 1e9:,.1f} "
+            f"maps: {len(numbers):,} maps of {len(site_ids):,} sites need {needed / 1e9:,.1f} "
             f"GB, and the disk has {free / 1e9:,.1f}. Ask for fewer with maps.total, or free "
             "some space."
         )
@@ -50,14 +50,6 @@ def write_maps(
             "ln_im", ("map", "site", "measure"), np.float32, chunks=tile
         )
         netcdf.fill(variable, ln_im)
-
-
-def remove_other_partitions(part: Path) -> None:
-    """Files left from another `maps.parts` would hold the same maps a second time."""
-    count = part.name.partition("-of-")[2]
-    for other in part.parent.glob("*-of-*.nc"):
-        if other.name.partition("-of-")[2] != count:
-            other.unlink(missing_ok=True)
 
 
 class MapStore:
@@ -73,14 +65,20 @@ class MapStore:
     def __len__(self) -> int:
         return int(self._first_map[-1])
 
-    def by_maps(self, measure: int, sites: Integers) -> Iterator[Floats]:
-        """Some sites over (map, site), in the blocks of maps of the random streams."""
-        for part in self._parts:
-            for block in blocks(len(part), MAPS_PER_BLOCK):
-                starts = range(block.start, block.stop, part.chunks[0])
-                yield np.vstack(
-                    [part[start : start + part.chunks[0], :, measure][:, sites] for start in starts]
-                )
+    @property
+    def batch(self) -> int:
+        """How many maps to hold at once at all sites. It divides the block of the streams."""
+        return min(MAPS_PER_BLOCK, 2 ** max((_VALUES_PER_READ // self.sites).bit_length() - 1, 1))
+
+    def of_maps(self, maps: slice, measure: str, sites: Integers | slice = slice(None)) -> Floats:
+        """Over (map, site), for consecutive maps of one part."""
+        part = int(np.searchsorted(self._first_map, maps.start, side="right")) - 1
+        first, values = maps.start - self._first_map[part], self._parts[part]
+        pieces = blocks(maps.stop - maps.start, self.batch)
+        column = self.measures.index(measure)
+        return np.vstack(
+            [values[first + each.start : first + each.stop, :, column][:, sites] for each in pieces]
+        )
 
     def site_blocks(self) -> list[slice]:
         width = self._parts[0].chunks[1]

@@ -4,8 +4,8 @@ from shakeway.files.tables import Column
 from shakeway.units import HOURS, KILOMETRES
 
 LINK_ID = Column.named("link_id", "link", "edge_id", "id")
-FROM_NODE = Column.named("from_node", "from_node_id", "from", "init_node", "a_node", "tail")
-TO_NODE = Column.named("to_node", "to_node_id", "to", "term_node", "b_node", "head")
+FROM_NODE = Column.named("from_node", "from_node_id", "from", "init_node", "a_node", "tail", "u")
+TO_NODE = Column.named("to_node", "to_node_id", "to", "term_node", "b_node", "head", "v")
 FREE_FLOW = Column.in_units(
     **{f"free_flow{time}_{unit}": HOURS[unit] for time in ("", "_time") for unit in HOURS}
 )
@@ -14,9 +14,20 @@ LENGTH = Column.in_units(**{f"length_{unit}": factor for unit, factor in KILOMET
 B = Column.named("bpr_b", "b", "bpr_alpha", "alpha")
 POWER = Column.named("bpr_power", "power", "bpr_beta", "beta")
 TOLL = Column.named("toll")
+SPEED = Column.in_units(speed_km_h=1, speed_kph=1, speed_mph=KILOMETRES["mi"])
+MAXSPEED = Column.named("maxspeed")
+LANES = Column.named("lanes")
+LANE_CAPACITY = Column.named("capacity_per_lane", "lane_capacity")
+HIGHWAY = Column.named("highway", "facility_type", "fclass")
+ONEWAY = Column.named("oneway", "directed")
+ROAD_CLASS = Column.named("road_class")
 
-ORIGIN = Column.named("origin", "origin_id", "from_zone", "from")
-DESTINATION = Column.named("destination", "destination_id", "to_zone", "to")
-TRIPS = Column.named("trips", "daily_trips", "hourly_trips", "demand")
+ORIGIN = Column.named("origin", "origin_id", "from_zone", "from", "o_zone_id", "orig_taz")
+DESTINATION = Column.named(
+    "destination", "destination_id", "to_zone", "to", "d_zone_id", "dest_taz"
+)
+TRIPS = Column.named("trips", "daily_trips", "hourly_trips", "demand", "volume", "total")
 
-NODE_ID = Column.named("node_id", "node", "id")
+NODE_ID = Column.named("node_id", "node", "id", "osmid")
+X = Column.named("x_coord", "x")
+Y = Column.named("y_coord", "y")

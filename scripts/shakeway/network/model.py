@@ -1,12 +1,13 @@
 """A road network and its demand, as arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from shakeway.arrays import Flags, Floats, Integers, Texts
 from shakeway.files.records import Record
+from shakeway.network.shapes import Shapes
 
 
 class Graph(NamedTuple):
@@ -45,6 +46,14 @@ class Network(Record):
     # Trips of the demand file that are not among those pairs.
     intrazonal_trips: float = 0.0
     unroutable_trips: float = 0.0
+    demand_is_estimate: bool = False
+    # Over links: the course, the feature of the file that it is a part of, and 1 or 2 for HAZUS's
+    # class of road, if that is given.
+    shapes: Shapes = field(default_factory=Shapes)
+    feature_ids: Texts = field(default_factory=lambda: np.zeros(0, np.str_))
+    road_class: Integers = field(default_factory=lambda: np.zeros(0, int))
+    # Over nodes, if zones have ids of their own.
+    zone_ids: Texts = field(default_factory=lambda: np.zeros(0, np.str_))
 
     @property
     def usable(self) -> Flags:
@@ -59,6 +68,10 @@ class Network(Record):
     def zones(self) -> Integers:
         """The nodes that trips start from."""
         return np.unique(self.origin)
+
+    @property
+    def zone_names(self) -> Texts:
+        return (self.zone_ids if len(self.zone_ids) else self.node_ids)[self.zones]
 
     @property
     def graph(self) -> Graph:

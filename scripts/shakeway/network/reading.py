@@ -1,4 +1,4 @@
-"""From users' links, demand and nodes to a `Network`."""
+"""From users' links, nodes, zones and demand to a `Network`."""
 
 import logging
 from dataclasses import replace
@@ -6,113 +6,170 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers, Texts
+from shakeway.arrays import Flags, Integers, Texts
 from shakeway.errors import InputError, listing
-from shakeway.files.positions import LAT, LON, read_positions
+from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
-from shakeway.files.tables import Column, Table
-from shakeway.network import columns, tntp
+from shakeway.files.tables import Column
+from shakeway.network import columns, gmns, tntp
+from shakeway.network.attributes import link_attributes
+from shakeway.network.demand import read_demand
+from shakeway.network.links import Links, listed_links, positions_of
 from shakeway.network.model import Network
+from shakeway.network.nodes import read_nodes
 from shakeway.network.reachability import has_route
 from shakeway.study import network as study
 
-# TNTP files state their total rounded.
-_STATED_TOTAL_TOLERANCE = 1e-3
 _log = logging.getLogger(__name__)
 
 
-def read_network(links: Path, demand: Path, nodes: Path | None, settings: study.Network) -> Network:
-    """Read plain tables or TNTP files, whichever the content shows them to be."""
-    table, first_through = _link_table(links, settings)
-    ends = np.stack([table.text(columns.FROM_NODE), table.text(columns.TO_NODE)])
-    node_ids, (tail, head) = np.unique(ends, return_inverse=True)
-    origin, destination, trips = _read_demand(demand, node_ids, links)
-    trips = trips * settings.demand_scale
-
-    if settings.through_zones is None and first_through is not None:
-        passable = np.array([not n.isdecimal() or int(n) >= first_through for n in node_ids])
-    else:
-        is_zone = np.isin(np.arange(len(node_ids)), [origin, destination])
-        passable = ~is_zone | bool(settings.through_zones)
-    between = (origin != destination) & (trips > 0)
-    pairs, pair_of = np.unique(
-        origin[between] * len(node_ids) + destination[between], return_inverse=True
-    )
-    numbered = np.arange(1, len(table) + 1).astype(str)
-    network = Network(
-        node_ids,
-        passable,
-        *_read_positions(nodes, node_ids),
-        link_ids=table.ids(columns.LINK_ID) if table.has(columns.LINK_ID) else numbered,
-        tail=tail,
-        head=head,
-        free_flow_h=table.numbers(columns.FREE_FLOW, 0, infinite=True),
-        capacity=table.numbers(columns.CAPACITY, 0),
-        b=table.numbers(columns.B, 0, default=0.15),
-        power=table.numbers(columns.POWER, 0, 30, default=4.0),
-        length_km=table.numbers(columns.LENGTH, 0)
-        if table.has(columns.LENGTH)
-        else np.zeros(len(table)),
-        toll=table.numbers(columns.TOLL, 0, default=0.0),
-        origin=pairs // len(node_ids),
-        destination=pairs % len(node_ids),
-        trips=np.bincount(pair_of, trips[between]).astype(float),
-        intrazonal_trips=float(trips[origin == destination].sum()),
-    )
+def read_network(
+    links: Path,
+    demand: Path | None,
+    nodes: Path | None,
+    settings: study.Network,
+    zones: Path | None = None,
+) -> Network:
+    """Each file's format is told from its content."""
+    given = _read_links(links, settings)
+    if nodes:
+        given = replace(given, nodes=read_nodes(nodes, settings.crs))
+        if len(missing := np.setdiff1d(given.ends, given.nodes.ids if given.nodes else [])):
+            _log.warning(
+                f"{nodes} lacks the nodes {listing(missing)}. Their links have no position."
+            )
+    network = _with_demand(_roads(given, settings), given, demand, zones, settings)
     if (unusable := ~network.usable).any():
         _log.warning(
             f"{links}: {unusable.sum():,} links have no capacity or no finite time, and carry no "
             f"traffic: {listing(network.link_ids[unusable])}."
         )
-    network = _without_unroutable_pairs(network, has_route(network), demand)
+    network = _without_unroutable_pairs(network, has_route(network), demand or zones or links)
     _log.info(
-        f"{len(node_ids):,} nodes, {len(table):,} links, and {network.trips.sum():,.0f} trips from "
-        f"{len(network.zones):,} zones; {network.intrazonal_trips:,.0f} more stay within a zone."
+        f"{len(network.node_ids):,} nodes, {len(network.tail):,} links, and "
+        f"{network.trips.sum():,.0f} "
+        f"trips from {len(network.zones):,} zones; {network.intrazonal_trips:,.0f} more stay "
+        "within a zone."
     )
     return network
 
 
-def _link_table(path: Path, settings: study.Network) -> tuple[Table, int | None]:
+def _read_links(path: Path, settings: study.Network) -> Links:
+    kind = kind_of(path)
+    if kind == "graphml":
+        from shakeway.network.graphml import read_graphml  # These readers are slow to import.
+
+        return read_graphml(path, settings.crs)
+    if kind in ("geojson", "layer", "zip", "xml") or (kind == "parquet" and _is_geoparquet(path)):
+        from shakeway.network.line_layer import read_line_layer
+
+        return read_line_layer(path, settings.crs)
     if tntp.is_tntp(path):
         _log.info(f"{path} is TNTP, read in {settings.time_unit} and {settings.length_unit}.")
-        return tntp.read_links(path, settings.time_unit, settings.length_unit)
-    expected = [columns.FROM_NODE, columns.TO_NODE, columns.FREE_FLOW, columns.CAPACITY]
-    table = read_table(path, expected)
+        table, first_through = tntp.read_links(path, settings.time_unit, settings.length_unit)
+        return replace(listed_links(table), first_through=first_through)
+    table = read_table(
+        path, [columns.FROM_NODE, columns.TO_NODE, columns.FREE_FLOW, columns.CAPACITY]
+    )
+    if table.has(gmns.FREE_SPEED) and not table.has(columns.FREE_FLOW):
+        return gmns.read_gmns(path, table, settings)
     if table.has(Column.named("length", "distance")) and not table.has(columns.LENGTH):
         _log.warning(
             f"{path}: the lengths have no unit, and are not used. Name the column length_km."
         )
-    return table, None
+    return listed_links(table)
 
 
-def _read_demand(path: Path, node_ids: Texts, links: Path) -> tuple[Integers, Integers, Floats]:
-    if tntp.is_tntp(path):
-        table, stated = tntp.read_trips(path)
-    else:
-        table, stated = read_table(path, [columns.ORIGIN, columns.DESTINATION, columns.TRIPS]), None
-    trips = table.numbers(columns.TRIPS, 0)
-    if stated is not None and abs(trips.sum() - stated) > _STATED_TOTAL_TOLERANCE * stated + 1:
-        _log.warning(
-            f"{path}: the trips add up to {trips.sum():,.1f}, but <TOTAL OD FLOW> is "
-            f"{stated:,.1f}. See that the file is whole."
+def _is_geoparquet(path: Path) -> bool:
+    from shakeway.files.parquet import is_layer
+
+    return is_layer(path)
+
+
+def _roads(links: Links, settings: study.Network) -> Network:
+    """With no demand yet."""
+    node_ids, (tail, head) = np.unique(links.ends, return_inverse=True)
+    if links.takes_defaults:
+        links = replace(links, shapes=links.shapes.otherwise(links.straight()))
+    classes = np.char.upper(links.table.text(columns.ROAD_CLASS, default=""))[links.row]
+    lon, lat = positions_of(links.nodes, node_ids).T
+    return Network(
+        node_ids=node_ids,
+        passable=np.ones(len(node_ids), bool),
+        node_lon=lon,
+        node_lat=lat,
+        link_ids=links.ids,
+        tail=tail,
+        head=head,
+        origin=tail[:0],
+        destination=tail[:0],
+        trips=np.zeros(0),
+        shapes=links.shapes.otherwise(links.straight()),
+        feature_ids=links.feature_ids,
+        road_class=(classes == "HRD1") + 2 * (classes == "HRD2"),
+        **link_attributes(links, settings.road_classes),  # type: ignore[arg-type]
+    )
+
+
+def _with_demand(
+    roads: Network,
+    links: Links,
+    demand: Path | None,
+    zone_table: Path | None,
+    settings: study.Network,
+) -> Network:
+    count, may_pass = len(roads.node_ids), links.has_no_centroids
+    node: Integers = np.arange(count)
+    ids, what = roads.node_ids, f"a node of {links.table.path.name}"
+    if zone_table:
+        from shakeway.network.zones import gravity_demand, read_zones
+
+        zones = read_zones(zone_table, roads)
+        ids, node, what, may_pass = (
+            zones.ids,
+            zones.node,
+            f"in {zone_table.name}",
+            may_pass or zones.are_on_roads,
         )
-    origin = table.lookup(columns.ORIGIN, node_ids, f"a node of {links.name}")
-    destination = table.lookup(columns.DESTINATION, node_ids, f"a node of {links.name}")
-    if repeats := len(origin) - len(np.unique(origin * len(node_ids) + destination)):
-        _log.warning(f"{path}: {repeats:,} rows repeat a pair of zones. Their trips are added up.")
-    return origin, destination, trips
+    elif centroids := {
+        zone: name for zone, name in links.zone_nodes.items() if name in roads.node_ids
+    }:
+        ids, what = np.array(list(centroids)), "a zone_id of node.csv, on a link"
+        node = np.searchsorted(roads.node_ids, list(centroids.values()))
+    if demand:
+        start, end, trips = read_demand(demand, ids, what, settings)
+        roads = replace(
+            roads,
+            passable=_passable(
+                roads.node_ids, node[np.append(start, end)], links, may_pass, settings
+            ),
+        )
+    else:
+        roads = replace(roads, passable=_passable(roads.node_ids, node, links, may_pass, settings))
+        start, end, trips = gravity_demand(zones, roads, settings.gravity)
+    origin, destination, trips = node[start], node[end], trips * settings.demand_scale
+    between = (origin != destination) & (trips > 0)
+    pairs, pair_of = np.unique(origin[between] * count + destination[between], return_inverse=True)
+    names = np.full(count, "", ids.dtype)
+    names[node[::-1]] = ids[::-1]  # Zones at one node go by the name of the first.
+    return replace(
+        roads,
+        origin=pairs // count,
+        destination=pairs % count,
+        trips=np.bincount(pair_of, trips[between]).astype(float),
+        intrazonal_trips=float(trips[origin == destination].sum()),
+        demand_is_estimate=demand is None,
+        zone_ids=names,
+    )
 
 
-def _read_positions(path: Path | None, node_ids: Texts) -> tuple[Floats, Floats]:
-    positions = np.full((2, len(node_ids)), np.nan)
-    if path is not None:
-        table = read_table(path, [columns.NODE_ID, LON, LAT])
-        ids = table.ids(columns.NODE_ID)
-        _, ours, theirs = np.intersect1d(node_ids, ids, return_indices=True)
-        positions[:, ours] = np.array(read_positions(table))[:, theirs]
-        if len(missing := np.delete(node_ids, ours)):
-            _log.warning(f"{path} lacks the nodes {listing(missing)}. Their links are not drawn.")
-    return positions[0], positions[1]
+def _passable(
+    node_ids: Texts, zones: Integers, links: Links, by_default: bool, settings: study.Network
+) -> Flags:
+    if settings.through_zones is None and links.first_through is not None:
+        return np.array([not n.isdecimal() or float(n) >= links.first_through for n in node_ids])
+    may_pass = by_default if settings.through_zones is None else settings.through_zones
+    return ~np.isin(np.arange(len(node_ids)), zones) | may_pass
 
 
 def _without_unroutable_pairs(network: Network, routed: Flags, demand: Path) -> Network:
@@ -123,11 +180,11 @@ def _without_unroutable_pairs(network: Network, routed: Flags, demand: Path) -> 
         )
     unroutable = float(network.trips[~routed].sum())
     if unroutable:
-        starts, ends = network.node_ids[np.stack([network.origin, network.destination])[:, ~routed]]
+        starts, ends = network.zone_ids[np.stack([network.origin, network.destination])[:, ~routed]]
         _log.warning(
             f"{demand}: {unroutable:,.1f} trips have no route even with no damage, and are left "
-            "out "
-            f"of the risk: {listing(f'{a} to {b}' for a, b in zip(starts, ends, strict=True))}. "
+            "out of the risk: "
+            f"{listing(f'{a} to {b}' for a, b in zip(starts, ends, strict=True))}. "
             "Look for missing links, or set `network.through_zones: true`."
         )
     return replace(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from shakeway.errors import InputError
+from shakeway.files.kinds import kind_of
 from shakeway.files.tables import Table
 from shakeway.files.text import read_text
 
@@ -15,14 +16,14 @@ _ENTRY = re.compile(r"([^\s:;]+)\s*:\s*([^\s:;]+)")
 
 
 def is_tntp(path: Path) -> bool:
-    return _END_OF_METADATA.search(read_text(path)) is not None
+    return kind_of(path) == "text" and _END_OF_METADATA.search(read_text(path)) is not None
 
 
 def read_links(path: Path, time_unit: str, length_unit: str) -> tuple[Table, int]:
     """The links, and the number of the first node that paths may pass through."""
     text = read_text(path)
     headers = ["from_node", "to_node", "capacity", f"length_{length_unit}"]
-    headers += [f"free_flow_{time_unit}", "b", "power", "speed"]
+    headers += [f"free_flow_{time_unit}", "b", "power", "speed_limit"]
     # Some networks keep other things in the ninth column.
     if re.search(r"^[^\n]*~[^\n]*power[^\n]*toll", text, re.MULTILINE | re.IGNORECASE):
         headers.append("toll")
@@ -67,6 +68,18 @@ def read_trips(path: Path) -> tuple[Table, float | None]:
     total = _tags(text).get("TOTAL OD FLOW", "")
     table = Table(path, ["origin", "destination", "trips"], rows, numbers, "line")
     return table, float(total) if re.fullmatch(r"[0-9]+\.?[0-9]*", total) else None
+
+
+def read_nodes(path: Path) -> Table:
+    """The header is optional."""
+    lines = [
+        (number, line.replace(";", " ").split()) for number, line in _data_lines(read_text(path))
+    ]
+    lines = lines[1:] if lines and lines[0][1][:1] and lines[0][1][0][:1].isalpha() else lines
+    rows = [(cells + [""] * 3)[:3] for _, cells in lines]
+    if not rows:
+        raise InputError(f"{path}: there are no nodes. Give a number, x and y on each line.")
+    return Table(path, ["node", "x", "y"], rows, [number for number, _ in lines], "line")
 
 
 def _cells(line: str) -> list[str]:

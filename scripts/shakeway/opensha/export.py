@@ -36,10 +36,15 @@ def is_export(settings: OpenSHA) -> bool:
 
 
 def read_export(
-    settings: OpenSHA, sites: Sites, measures: Sequence[str], filters: Filters, ledger: Ledger
+    settings: OpenSHA,
+    sites: Sites,
+    measures: Sequence[str],
+    filters: Filters,
+    ledger: Ledger,
+    rock_vs30: float | None = None,
 ) -> Medians:
     folder = ExportFolder(settings.folder, settings.model)
-    _check_sites(folder.find("site_metadata"), sites)
+    _check_sites(folder, sites, rock_vs30)
     _check_forecast(folder.find("erf_imr_metadata"))
     listed = "src_rup_metadata" if folder.motion_files() else "haz01b"
     if (catalogue_file := folder.find(listed)) is None:
@@ -125,8 +130,13 @@ def _split_sigma(
     return tau, np.sqrt(total**2 - tau**2)
 
 
-def _check_sites(path: Path | None, sites: Sites) -> None:
-    if path is None:
+def _check_sites(folder: ExportFolder, sites: Sites, rock_vs30: float | None) -> None:
+    if (path := folder.find("site_metadata")) is None:
+        if rock_vs30:
+            _log.warning(
+                f"{folder.path} does not say which Vs30 it was made for. Unless that is "
+                f"{rock_vs30:g} m/s everywhere, the site response is counted twice."
+            )
         return
     rows = [[float(cell or "nan") for cell in row] for row in _SITE_LINE.findall(read_text(path))]
     remedy = "Export again, with the sites file of the target `opensha_sites`."
@@ -142,7 +152,12 @@ def _check_sites(path: Path | None, sites: Sites) -> None:
             f"{path}, line {row + 1}: the export's site is at {lat[row]}, {lon[row]}, but the "
             f"study's {str(sites.ids[row])!r} is at {sites.lat[row]}, {sites.lon[row]}. {remedy}"
         )
-    if (differs := np.abs(vs30 - sites.vs30) > 1).any():
+    if rock_vs30 and (soil := np.abs(vs30 - rock_vs30) > 1).any():
+        raise InputError(
+            f"{path}, line {soil.argmax() + 1}: the export is for a Vs30 of {vs30[soil][0]:g}, "
+            f"not for rock of {rock_vs30:g}, so site_response would count the site twice. {remedy}"
+        )
+    if not rock_vs30 and (differs := np.abs(vs30 - sites.vs30) > 1).any():
         _log.warning(
             f"{path}: the export's Vs30 differs from the study's, and holds, at "
             f"{listing(sites.ids[differs])}."

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shakeway.arrays import Floats
-from shakeway.curves import curve_of
+from shakeway.curves import by_map, curve_of
 from shakeway.maps.plan import MapPlan
 from shakeway.risk.bands import confidence_band
 from shakeway.risk.metrics import is_complete
@@ -18,7 +18,7 @@ def risk_curves(
 ) -> pd.DataFrame:
     """The band lies about the baseline where a metric is known on all maps, else the subset."""
     by_rupture = np.lexsort((plan.eta, plan.rupture))
-    alike = metrics[proxy][subset.maps] if proxy in metrics else -subset.rates
+    alike = by_map(metrics[proxy])[subset.maps] if proxy in metrics else -subset.rates
     by_proxy = np.argsort(alike, kind="stable")
     tables = []
     for name, values in metrics.items():

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from shakeway.arrays import Floats
+from shakeway.curves import by_map
 from shakeway.maps.plan import MapPlan
 from shakeway.risk.curves import risk_curves
 from shakeway.risk.metrics import is_complete
@@ -30,7 +31,7 @@ def risk_headline(
         headline[name] = {
             "basis": basis,
             # A subset leaves out the frequent, mild maps, so it cannot give an expectation.
-            "expected_annual": float((metrics[name] * plan.rate).sum()) if known else None,
+            "expected_annual": float((by_map(metrics[name]) * plan.rate).sum()) if known else None,
             "by_return_period": {
                 f"{period:g}": {"value": value, "lower": lower, "upper": upper}
                 for period, value, lower, upper in rows

@@ -9,6 +9,12 @@ METRIC_LABELS = {
     "connectivity_loss_pct": "Routes cut (%)",
     "max_flow_loss_pct": "Maximum flow lost (%)",
     "shortest_path_increase_pct": "Shortest path increase (%)",
+    "links_road_damaged_pct": "Links with road damage (%)",
+    "sites_liquefied_pct": "Sites liquefied (%)",
+    "sites_sliding_pct": "Sites sliding (%)",
+    "sites_faulted_pct": "Sites with fault displacement (%)",
+    "peak_strain_pct": "Peak ground strain (%)",
+    "travel_time_ratio": "Travel time, damaged over intact",
 }
 
 

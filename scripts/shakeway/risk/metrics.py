@@ -16,7 +16,7 @@ TARGET = "travel_time_increase_pct"
 
 @dataclass(frozen=True)
 class MapMetrics(Record):
-    """Some metrics on some maps."""
+    """Some metrics on some maps. A map stands once for each of its damage maps."""
 
     maps: Integers
     names: Texts
@@ -30,11 +30,14 @@ class MapMetrics(Record):
 
 
 def gather(parts: Sequence[MapMetrics], maps: int) -> dict[str, Floats]:
-    """Each metric over all maps, NaN where it is not known."""
+    """Each metric over all maps, or over (map, damage map). NaN where it is not known."""
     metrics: dict[str, Floats] = {}
-    for part in parts:
+    for part in (part for part in parts if len(part.maps)):
+        each = int((part.maps == part.maps[0]).sum())
+        shape = (each,) if each > 1 else ()
         for name, values in zip(part.names.tolist(), part.values, strict=True):
-            metrics.setdefault(name, np.full(maps, np.nan))[part.maps] = values
+            known = metrics.setdefault(name, np.full((maps, *shape), np.nan))
+            known[part.maps[::each]] = values.reshape(-1, *shape)
     return metrics
 
 

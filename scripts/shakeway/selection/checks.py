@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shakeway.arrays import Flags, Floats, Integers
-from shakeway.curves import rates_of_reaching, relative_errors
+from shakeway.curves import by_map, rates_of_reaching, relative_errors
 from shakeway.geo import unit_vectors
 from shakeway.hazard.sites import Sites
 from shakeway.selection.baseline import Baseline
@@ -45,7 +45,8 @@ class Checks:
 
     def sources(self) -> pd.DataFrame:
         """Each source's share of the rate and, with bridges, of the expected proxy."""
-        harm = self._baseline.metrics.get(self._baseline.proxy, np.full(len(self._plan), np.nan))
+        unknown = np.full(len(self._plan), np.nan)
+        harm = by_map(self._baseline.metrics.get(self._baseline.proxy, unknown))
         return _stack(
             {
                 "method": each.method,

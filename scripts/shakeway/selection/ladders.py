@@ -13,7 +13,7 @@ import numpy as np
 from numba import njit
 
 from shakeway.arrays import Floats, Integers
-from shakeway.curves import curve_of, rates_of_reaching
+from shakeway.curves import by_map, curve_of, rates_of_reaching
 from shakeway.risk.metrics import DAMAGE
 from shakeway.selection.baseline import Baseline
 
@@ -75,7 +75,8 @@ def curves_of(baseline: Baseline) -> Iterator[tuple[Floats, Floats, float]]:
                 yield values, curve, weight
     weights = {DAMAGE: DAMAGE_WEIGHT} if DAMAGE in baseline.metrics else {}
     for name, weight in (weights | dict.fromkeys(baseline.fitted.values(), METRIC_WEIGHT)).items():
-        yield baseline.metrics[name], baseline.curve(name), weight
+        values = by_map(baseline.metrics[name])
+        yield values, curve_of(values, baseline.plan.rate, baseline.return_periods), weight
     # Left alone, the fit takes strong maps of small earthquakes in place of large ones.
     plan = baseline.plan
     size = np.exp(plan.magnitude[plan.rupture])

@@ -17,11 +17,17 @@ class Solution(NamedTuple):
 
 
 def solve_milp(
-    program: Program, max_maps: int, start: Floats, node_limit: int, gap_limit: float = 0.01
+    program: Program,
+    max_maps: int,
+    start: Floats,
+    node_limit: int,
+    gap_limit: float = 0.01,
+    good_enough: float = 1e-6,
 ) -> Solution:
     """The best rates that SCIP finds. `start` must have at most `max_maps` above zero.
 
-    The limit is on nodes and not on time, so that a run repeats on any machine.
+    It stops within `good_enough` of the optimum. The limit is on nodes and not on time, so
+    that a run repeats on any machine.
     """
     bounds = program.upper_bounds()
     useful = np.flatnonzero(bounds)
@@ -32,6 +38,7 @@ def solve_milp(
 
     model = _new_model(node_limit)
     model.setParam("limits/gap", gap_limit)
+    model.setParam("limits/absgap", good_enough)
     share = [model.addVar(ub=1) for _ in useful]
     chosen = [model.addVar(vtype="B") for _ in useful]
     short = [model.addVar(obj=weight) for weight in program.weight]
@@ -79,5 +86,4 @@ def _new_model(node_limit: int) -> Model:
     model.setHeuristics(SCIP_PARAMSETTING.AGGRESSIVE)
     model.setParam("branching/pscost/priority", 100_000)
     model.setParam("limits/totalnodes", node_limit)
-    model.setParam("limits/absgap", 1e-6)
     return model

@@ -64,7 +64,8 @@ def build_program(
         levels = curve_of(values, rates, return_periods)
         # Many maps share one value of the proxy, so more than 1/T reach its level.
         target = rates_of_reaching(values, rates, levels) if has_ties else 1 / return_periods
-        reaches.append(values[candidates] >= levels[levels > 0, None])
+        by_damage_map = values[candidates].reshape(len(candidates), -1)
+        reaches.append((by_damage_map >= levels[levels > 0, None, None]).mean(axis=2))
         targets.append(target[levels > 0])
         weights.append(np.full(len(targets[-1]), weight))
     return Program(

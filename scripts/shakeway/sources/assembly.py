@@ -91,7 +91,7 @@ def _read(
     found = [read_fault_system(system, unit_vectors(sites.lon, sites.lat).mean(axis=0))]
     grid = find_background(system)
     if grid and settings.background:
-        found.append(read_background(grid))
+        found.append(read_background(system, grid))
         _log.info(
             f"{path.name} has background seismicity, {np.sum(found[1].rate):.4g} earthquakes a "
             "year, and it is used."

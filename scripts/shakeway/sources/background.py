@@ -27,25 +27,24 @@ def find_background(folder: File) -> File | None:
     for name in ("grid_sources.csv", "grid_unassociated_mfds.csv"):
         if (folder / "solution" / name).exists():
             return folder / "solution" / name
-    for path in sorted(folder.iterdir(), key=str):
-        if path.name.endswith(".csv"):
-            with open_bytes(path) as file:
-                if b"ss_wt" in file.readline(1000):
-                    return path
+    for name in sorted(path.name for path in folder.iterdir() if path.name.endswith(".csv")):
+        with open_bytes(folder / name) as file:
+            if b"ss_wt" in file.readline(1000):
+                return folder / name
     return None
 
 
-def read_background(path: File) -> Forecast:
+def read_background(folder: File, path: File) -> Forecast:
     if path.name == "grid_unassociated_mfds.csv":
         raise InputError(
             f"{path}: this older form of gridded seismicity cannot be read. Save the solution "
             "with a grid source list, or remove hazard.background."
         )
-    return _opensha_grid(path) if path.name == "grid_sources.csv" else _usgs_grid(path)
+    return _opensha_grid(folder, path) if path.name == "grid_sources.csv" else _usgs_grid(path)
 
 
-def _opensha_grid(path: File) -> Forecast:
-    nodes = read_table(path.parent / "grid_source_locations.csv", [_NODE, LON, LAT])
+def _opensha_grid(folder: File, path: File) -> Forecast:
+    nodes = read_table(folder / "solution/grid_source_locations.csv", [_NODE, LON, LAT])
     table = read_table(path, [_NODE, _RATE], ragged=True)
     node = table.lookup(_NODE, nodes.ids(_NODE), "in grid_source_locations.csv")
 

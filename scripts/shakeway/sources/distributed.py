@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from shakeway.arrays import Floats
+from shakeway.arrays import Floats, Integers
 from shakeway.geo import from_plane, middle, moved, to_plane, unit_vectors
 from shakeway.sources.forecast import Forecast, numbered
 from shakeway.sources.patches import Patches
@@ -87,7 +87,7 @@ class Distributed(Source):
         places, area = shapely.get_coordinates(shapely.centroid(cells)), shapely.area(cells)
         return unit_vectors(*from_plane(places, *centre)), area / area.sum()
 
-    def _forecast(self, events: Events, epicentre: Floats, way: Floats) -> Forecast:
+    def _forecast(self, events: Events, epicentre: Floats, way: Integers) -> Forecast:
         strike, dip, rake, depth, _ = (each[way] for each in self.orientations)
         area = rupture_area_km2(self.scaling, events.magnitude, rake, events.deviate)
         size = within_layer(area, self.aspect_ratio, dip, depth, self.top_km, self.bottom_km)

@@ -39,7 +39,7 @@ def read_source_layer(path: Path, step: float) -> list[Source | Forecast]:
         found.append(listed_ruptures(table.take(listed), geometry[listed]))
     for row in np.flatnonzero(~listed):
         try:
-            found.append(_source(table.take(row[None]), geometry[row], laws[row], step))
+            found.append(_source(table.take(np.array([row])), geometry[row], laws[row], step))
         except InputError as error:
             complain(str(error))
     return found
@@ -127,8 +127,8 @@ def _shape(feature: Table, law: str, step: float) -> Recurrence:
         _number(feature, columns.MIN_MAGNITUDE, 3, 9.5),
     )
     if law == "youngs_coppersmith":
-        magnitude = _number(feature, columns.MAGNITUDE, lowest + 0.26, 10)
-        return Recurrence.youngs_coppersmith(b, lowest, magnitude, step)
+        centre = _number(feature, columns.MAGNITUDE, lowest + 0.26, 10)
+        return Recurrence.youngs_coppersmith(b, lowest, centre, step)
     highest = _number(feature, columns.MAX_MAGNITUDE, lowest + 0.01, 10)
     return Recurrence.gutenberg_richter(0, b, lowest, highest, step)
 

@@ -163,8 +163,8 @@ def _recurrence(source: _Node, step: float) -> Recurrence:
             return Recurrence.tabulated(magnitude, rate)
         case "YoungsCoppersmithMFD":
             b, lowest = law.number(0.01, 3, "bValue"), law.number(0, 10, "minMag")
-            magnitude = law.number(lowest + 0.26, 10, "characteristicMag")
-            shape = Recurrence.youngs_coppersmith(b, lowest, magnitude, step)
+            centre = law.number(lowest + 0.26, 10, "characteristicMag")
+            shape = Recurrence.youngs_coppersmith(b, lowest, centre, step)
             if "totalMomentRate" in law.element.attrib:
                 return shape.releasing(law.number(0, 1e25, "totalMomentRate"))
             return shape.times(law.number(0, 1e6, "characteristicRate"))

@@ -34,7 +34,9 @@ class Patches(Record):
         return len(self.surfacing)
 
     @classmethod
-    def between(cls, upper: Floats, lower: Floats, counts: Integers, surfacing: Integers) -> Self:
+    def between(
+        cls, upper: Floats, lower: Floats, counts: Integers, surfacing: Integers | Flags
+    ) -> Self:
         """From edges that lie end to end, with `counts` corners each."""
         first, corners = offsets(counts), np.empty((2 * len(upper), 4))
         at = np.arange(len(upper))

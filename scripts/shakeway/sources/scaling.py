@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.arrays import Floats, Integers
 from shakeway.coefficients import read_coefficients
 
 Scaling = Literal["WC1994", "PeerMSR", "PointMSR"]
@@ -34,7 +34,7 @@ def wells_coppersmith(quantity: str, mechanism: str) -> Regression:
     return Regression(float(row["a"]), float(row["b"]), float(row["sigma_log10"]))
 
 
-def mechanism_of(rake: Floats | float) -> Floats:
+def mechanism_of(rake: Floats | float) -> Integers:
     """The position in `MECHANISMS`."""
     return np.where((np.abs(rake) > 45) & (np.abs(rake) < 135), 1 + (np.asarray(rake) > 0), 0)
 
@@ -45,5 +45,5 @@ def rupture_area_km2(
     """The two rules besides Wells & Coppersmith's are OpenQuake's, and take no scatter here."""
     if scaling == "WC1994":
         areas = [wells_coppersmith("area_km2", each)(magnitude, deviate) for each in MECHANISMS]
-        return np.choose(mechanism_of(rake).astype(int), areas)
+        return np.choose(mechanism_of(rake), areas)
     return 10 ** (magnitude - 4) if scaling == "PeerMSR" else np.full(len(magnitude), 1e-4)

@@ -70,13 +70,13 @@ class Reduction(Section):
     """The most ruptures to keep."""
     method: Literal["importance", "magnitude", "optimised"] = "importance"
     """An unbiased sample, by a rupture's part in the hazard or by magnitude; or a fitted set."""
-    sites: PositiveInt = 20
+    sites: PositiveInt = 15
     """For `optimised`: the number of sites to fit."""
-    return_periods: Annotated[int, Field(ge=2, le=50)] = 6
+    return_periods: Annotated[int, Field(ge=2, le=50)] = 5
     """For `optimised`: the number of return periods to fit."""
     candidates: PositiveInt = 1000
     """For `optimised`: how many ruptures are sampled by importance, to choose among."""
-    node_limit: NonNegativeInt = 5
+    node_limit: NonNegativeInt = 1
     """For `optimised`: SCIP keeps its best solution after this many nodes."""
 
 

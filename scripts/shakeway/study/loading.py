@@ -11,9 +11,11 @@ from pydantic import BaseModel, ValidationError
 
 from shakeway.errors import InputError
 from shakeway.files.text import read_text
+from shakeway.study.base import as_list
 from shakeway.study.settings import Study
 
 Settings = dict[str, Any]
+MOST_VALUES, MOST_DEPTH = 100_000, 30
 
 
 class _Loader(yaml.SafeLoader):
@@ -23,6 +25,20 @@ class _Loader(yaml.SafeLoader):
         first: [(tag, pattern) for tag, pattern in resolvers if re.search(":(null|merge)$", tag)]
         for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }
+
+    def construct_document(self, node: yaml.Node) -> Any:
+        """Aliases can make a few lines stand for billions of values."""
+        waiting, count = [(node, 1)], 0
+        while waiting:
+            (each, depth), count = waiting.pop(), count + 1
+            if depth > MOST_DEPTH or count > MOST_VALUES:
+                problem = f"the limits are {MOST_VALUES:,} values, nested {MOST_DEPTH} deep"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=each.start_mark)
+            if isinstance(each, yaml.MappingNode):
+                waiting += [(child, depth + 1) for pair in each.value for child in pair]
+            elif isinstance(each, yaml.SequenceNode):
+                waiting += [(child, depth + 1) for child in each.value]
+        return super().construct_document(node)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         keys = [key.value for key, _ in node.value]
@@ -47,8 +63,17 @@ def load_study(files: Sequence[Path], overrides: Mapping[str, Any] | None = None
         merged = merge(merged, _with_absolute_paths(content, Study, file.absolute().parent))
     merged = merge(merged, _with_absolute_paths(dict(overrides or {}), Study, Path.cwd()))
     origin = " + ".join(map(str, files))
+    study = validated(merged, origin)
+    if study.sweep:
+        from shakeway.study.sweep import variants_of  # That module needs this one.
+
+        variants_of(study)
+    return study
+
+
+def validated(settings: Settings, origin: str) -> Study:
     try:
-        study = Study.model_validate(merged)
+        study = Study.model_validate(settings)
         _ = study.return_period_range
     except ValidationError as error:
         problems = dict.fromkeys(_describe(origin, problem) for problem in error.errors())
@@ -56,20 +81,36 @@ def load_study(files: Sequence[Path], overrides: Mapping[str, Any] | None = None
     missing = [
         f"{origin}, {key}: there is no file {path}. Correct the path, relative to the study file."
         for key, path in input_files(study).items()
-        if not path.exists()
+        if not os.path.exists(path)  # noqa: PTH110
     ]
     if missing:
         raise InputError("\n".join(missing))
     return study
 
 
+def nested(key: str, value: Any) -> Settings:
+    """From `maps.total` and a value to the settings that give it."""
+    for name in reversed(key.split(".")):
+        value = {name: value}
+    return value
+
+
 def parse_yaml(text: str, origin: str) -> Any:
+    if len(text) > 20 * MOST_VALUES:
+        raise InputError(f"{origin}: this is too long for a study. Name the right file.")
     try:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{origin}{line}: {error.problem}. Correct the YAML.") from error
-    except (yaml.YAMLError, ValueError, TypeError, RecursionError) as error:
+    except (
+        yaml.YAMLError,
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        RecursionError,
+    ) as error:
         raise InputError(f"{origin}: this is not valid YAML. Correct it.") from error
 
 
@@ -96,12 +137,37 @@ def input_files(section: BaseModel, prefix: str = "") -> dict[str, Path]:
 
 def _with_absolute_paths(given: Settings, section: type[BaseModel], folder: Path) -> Settings:
     resolved = dict(given)
+    if section is Study and isinstance(given.get("sweep"), dict):
+        resolved["sweep"] = _sweep_with_absolute_paths(given["sweep"], folder)
+        given = {key: value for key, value in given.items() if key != "sweep"}
     for key in given.keys() & section.model_fields.keys():
         for kind in _types_within(section.model_fields[key].annotation):
             if kind is Path:
                 resolved[key] = _absolute(given[key], folder)
             elif issubclass(kind, BaseModel) and isinstance(given[key], dict):
                 resolved[key] = _with_absolute_paths(given[key], kind, folder)
+    return resolved
+
+
+def _sweep_with_absolute_paths(sweep: Settings, folder: Path) -> Settings:
+    def one(key: object, value: Any) -> Any:
+        value = _with_absolute_paths(nested(str(key), value), Study, folder)
+        for name in str(key).split("."):
+            value = value[name]
+        return value
+
+    resolved = dict(sweep)
+    if isinstance(grid := sweep.get("grid"), dict):
+        resolved["grid"] = {
+            key: [one(key, each) for each in as_list(values)] for key, values in grid.items()
+        }
+    if isinstance(variants := sweep.get("variants"), dict):
+        resolved["variants"] = {
+            name: {key: one(key, value) for key, value in changes.items()}
+            if isinstance(changes, dict)
+            else changes
+            for name, changes in variants.items()
+        }
     return resolved
 
 
@@ -115,7 +181,7 @@ def _types_within(annotation: Any) -> Iterator[type]:
 def _absolute(value: Any, folder: Path) -> Any:
     if isinstance(value, list):
         return [_absolute(item, folder) if isinstance(item, str) else item for item in value]
-    if isinstance(value, str):
+    if isinstance(value, str) and "\0" not in value:
         return os.path.realpath(folder / os.path.expanduser(value))  # noqa: PTH111
     return value
 

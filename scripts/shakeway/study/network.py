@@ -14,9 +14,8 @@ from pydantic import (
 )
 
 from shakeway.errors import suggestion
-from shakeway.study.base import MeasureName, OneOrMore, Section, as_list
+from shakeway.study.base import OneOrMore, Section, as_list
 
-DamageState = Literal["slight", "moderate", "extensive", "complete"]
 TABLES = ("links", "demand", "bridges", "bridge_links")
 
 
@@ -38,19 +37,49 @@ class Route(Section):
     """Its weight in the route metrics."""
 
 
+class RoadClass(Section):
+    speed_km_h: PositiveFloat
+    """The free-flow speed."""
+    capacity_per_lane: NonNegativeFloat
+    """Vehicles an hour."""
+    lanes: PositiveFloat = 1
+    """In each direction."""
+
+
+class Gravity(Section):
+    trips_per_person: PositiveFloat = 0.1
+    """Vehicle trips to other zones in the hour. The default is a guess: give your own."""
+    decay_minutes: PositiveFloat = 20
+    """A zone this much farther away attracts 1/e as many trips. Likewise a guess."""
+
+
 class Network(Section):
     links: Path | None = None
-    """Directed links: a table or a TNTP network."""
+    """The roads: a table, TNTP, GMNS's link.csv, a line layer, or OSMnx's GraphML."""
     demand: Path | None = None
-    """Trips between zones: a table or a TNTP trips file."""
+    """Trips between zones: a list, a matrix, OMX or TNTP. Without it, `zones` give an estimate."""
     demand_scale: PositiveFloat = 1
     """The factor from the file's trips to trips in one hour."""
     bridges: Path | None = None
     """Bridges, with their positions and fragilities."""
     bridge_links: Path | None = None
-    """The links that each bridge carries or crosses."""
+    """The links that each bridge carries or crosses. By default they are matched by geometry."""
     nodes: Path | None = None
-    """Node positions, used only to draw the roads."""
+    """Node positions, if the links have none: for maps, matching bridges, and damage to roads."""
+    zones: Path | None = None
+    """Each zone's node or position, where zones are not nodes; and its population."""
+    crs: str | None = None
+    """The coordinate system of links and nodes that are not in degrees and state none."""
+    matrix: str | None = None
+    """For an OMX file with several matrices: the one to use."""
+    lookup: str | None = None
+    """For an OMX file with several lookups: the one that has the zones' ids."""
+    gravity: Gravity = Field(default_factory=Gravity)
+    """The estimate of the demand from `zones`."""
+    road_classes: dict[str, RoadClass] = Field(default={})
+    """Your own defaults, by `highway` class or `other`, for links that lack speed or capacity."""
+    match_within_m: PositiveFloat = 200
+    """Without `bridge_links`: how far a bridge may be from the road that it carries."""
     published: Published | None = None
     """Import a published network. A table given above replaces the published one."""
     through_zones: bool | None = None
@@ -68,13 +97,13 @@ class Network(Section):
 
     @model_validator(mode="after")
     def _check_tables(self) -> Self:
-        needs = [("links", "demand"), ("demand", "links"), ("nodes", "links")]
+        needs = [("demand", "links"), ("nodes", "links"), ("zones", "links")]
         needs += [("bridge_links", "links"), ("bridge_links", "bridges")]
         for table, needed in needs:
             if getattr(self, table) and not self.has(needed):
                 raise ValueError(f"it has `{table}` but no `{needed}`. Add that file.")
-        if self.has("links") and self.has("bridges") and not self.has("bridge_links"):
-            raise ValueError("nothing says which links a bridge closes. Add `bridge_links`.")
+        if self.links and not self.has("demand") and not self.zones:
+            raise ValueError("it has `links` but no `demand`. Add that file, or `zones`.")
         return self
 
     @model_validator(mode="after")
@@ -90,17 +119,21 @@ class Network(Section):
                 raise ValueError(f"a route starts and ends at {route.origin!r}. Change one end.")
         return self
 
+    @property
+    def demand_is_estimate(self) -> bool:
+        return self.has("links") and not self.has("demand")
+
+    @property
+    def reading(self) -> dict[str, object]:
+        """What reading the links and the demand depends on, for a rule's `params`."""
+        names = (
+            "demand_scale through_zones time_unit length_unit crs matrix lookup gravity "
+            "road_classes"
+        )
+        return self.values(*names.split())
+
     def has(self, table: str) -> bool:
         return getattr(self, table) is not None or (table in TABLES and self.published is not None)
-
-
-class Damage(Section):
-    measure: MeasureName | None = None
-    """The measure that the fragilities refer to. By default `SA(1.0)`, or the only one."""
-    closes_at: DamageState = "extensive"
-    """From this state on, a bridge counts as damaged and closes its links."""
-    max_site_distance_km: PositiveFloat = 1
-    """With a `sites` table: how far a bridge may be from the site whose shaking it takes."""
 
 
 class GeneralisedCost(Section):

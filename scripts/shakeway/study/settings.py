@@ -8,9 +8,12 @@ from pydantic import Discriminator, Field, PositiveFloat, Tag, field_validator, 
 
 from shakeway.errors import listing
 from shakeway.study.base import Section
+from shakeway.study.damage import HAZUS_STATES, Damage
+from shakeway.study.decisions import Papers, Recovery, Retrofit, Sweep
+from shakeway.study.ground import GroundFailure, SiteProperties, SiteResponse
 from shakeway.study.hazard import Grid, GridOfSites, Hazard
 from shakeway.study.maps import Maps
-from shakeway.study.network import Damage, Network, Traffic
+from shakeway.study.network import Network, Traffic
 from shakeway.study.selection import Selection
 from shakeway.study.variogram import Variogram
 
@@ -45,6 +48,8 @@ class Risk(Section):
 class Study(Section):
     name: Annotated[str, Field(min_length=1, max_length=100)]
     """The study's name, by default the file's. Its results folder has `_` for any of `{}<>`."""
+    description: str | None = None
+    """A few sentences for the top of the report."""
     synthetic: bool = False
     """Mark the figures and the summary as resting on made-up data."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
@@ -57,18 +62,32 @@ class Study(Section):
     """The ends of the 50 return periods of every curve and score, spaced evenly in logarithm."""
     hazard: Hazard | None = None
     """Where the earthquakes come from."""
+    site_properties: SiteProperties = Field(default_factory=SiteProperties)
+    """What is known of the ground, besides the columns of the sites' table."""
+    site_response: SiteResponse = Field(default_factory=SiteResponse)
+    """How the ground amplifies the shaking."""
+    ground_failure: GroundFailure | None = None
+    """Liquefaction, landslides, strain and fault displacement."""
     maps: Maps = Field(default_factory=Maps)
     """The ground-motion maps."""
     network: Network = Field(default_factory=Network)
     """Roads, trips and bridges."""
     damage: Damage = Field(default_factory=Damage)
-    """From shaking to closed links."""
+    """From shaking and ground failure to damaged links."""
     selection: Selection = Field(default_factory=Selection)
     """The subset of maps."""
     traffic: Traffic = Field(default_factory=Traffic)
     """Traffic assignment."""
     risk: Risk = Field(default_factory=Risk)
     """Risk curves."""
+    retrofit: Retrofit | None = None
+    """Which bridges to strengthen first."""
+    recovery: Recovery | None = None
+    """Traffic while the bridges are repaired."""
+    sweep: Sweep | None = None
+    """Variants of this study, to run beside it and compare."""
+    papers: Papers = Field(default_factory=Papers)
+    """The sizes of the figures of the target `papers`."""
     variogram: Variogram | None = None
     """Fitting a correlation model to recorded ground motions."""
     provenance: dict[str, Any] | None = None
@@ -91,8 +110,8 @@ class Study(Section):
             raise ValueError("the correlation model `fitted` needs records. Add `variogram`.")
         if self.hazard and not self.sites and not self.network.has("bridges"):
             raise ValueError("the hazard has no sites. Add `sites`, or `network.bridges`.")
-        if self.traffic.closures and not self.network.has("bridge_links"):
-            raise ValueError("`traffic.closures` needs `network.bridge_links`. Add that file.")
+        if self.traffic.closures and not self.has_bridge_links:
+            raise ValueError("`traffic.closures` needs `network.links` and `bridges`. Add them.")
         if self.hazard and self.has_damage and self.damage_measure not in self.hazard.measures:
             raise ValueError(
                 f"the fragilities refer to {self.damage_measure}, but `hazard.measures` has "
@@ -102,6 +121,73 @@ class Study(Section):
         if proxy not in ("auto", "bridges_damaged_pct") and not self.has_traffic:
             raise ValueError(f"the proxy {proxy} needs `network.links`. Add them, or use `auto`.")
         return self
+
+    @model_validator(mode="after")
+    def _check_ground(self) -> Self:
+        response, failure, hazard = self.site_response, self.ground_failure, self.hazard
+        if self.damage.roads and not (self.has_displacement and self.has_road_risk):
+            raise ValueError(
+                "only permanent displacement damages roads. Add `ground_failure` and a network "
+                "with bridges, or remove `damage.roads`."
+            )
+        if (response.model == "zones") != (response.factors is not None):
+            raise ValueError("`site_response.factors` goes with the model `zones`. Give both.")
+        if not hazard:
+            if failure:
+                raise ValueError("`ground_failure` needs `hazard`. Add that.")
+            return self
+        needs = {"site_response": response.needed_measures(hazard.measures)}
+        needs["ground_failure"] = failure.needed_measures if failure else []
+        for section, measures in needs.items():
+            if missing := [name for name in measures if name not in hazard.measures]:
+                raise ValueError(f"`{section}` needs {missing[0]}. Add it to `hazard.measures`.")
+        if response.model == "choi_stewart" and hazard.ready_made_maps:
+            raise ValueError("choi_stewart acts on medians, not on ready-made maps. Use another.")
+        if self.has_fault_displacement and (hazard.opensha or hazard.ready_made_maps):
+            raise ValueError(
+                "fault displacement cannot be had from medians or maps that come without the "
+                "ruptures' geometry. Remove it from `ground_failure.hazards`, or give `sources`."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_decisions(self) -> Self:
+        if (wanted := self.given("retrofit", "recovery")) and not self.has_road_risk:
+            raise ValueError(f"`{wanted[0]}` needs `hazard`, and a network with bridges. Add them.")
+        if self.recovery:
+            own, states = self.recovery.restoration_days, self.damage.states
+            if odd := [s for s in own if s not in states] + [
+                s for s in states if s not in (*own, *HAZUS_STATES)
+            ]:
+                raise ValueError(
+                    f"`recovery.restoration_days` and `damage.states` differ in {odd[0]!r}. "
+                    "Give times for the states that are not HAZUS's, and no others."
+                )
+        return self
+
+    @property
+    def has_fault_displacement(self) -> bool:
+        return bool(self.ground_failure and "fault_displacement" in self.ground_failure.hazards)
+
+    @property
+    def has_displacement(self) -> bool:
+        return bool(self.ground_failure and self.ground_failure.hazards != ["strain"])
+
+    @property
+    def has_bridge_links(self) -> bool:
+        return self.has_traffic and self.network.has("bridges")
+
+    @property
+    def site_needs(self) -> dict[str, Any]:
+        """The arguments of `read_sites` that follow from the settings."""
+        uses_basin = bool(
+            self.hazard and "BSSA14" in self.hazard.weights and not self.site_response.rock
+        )
+        return {
+            "are_bridges": self.sites is None,
+            "needs_vs30": self.has_medians and not self.site_response.acts_on_maps,
+            "wanted": self.site_response.properties + ["z1_m"] * uses_basin,
+        }
 
     @property
     def folder_name(self) -> str:
@@ -122,7 +208,9 @@ class Study(Section):
 
     @property
     def has_risk(self) -> bool:
-        return self.has_damage or (self.hazard is not None and self.risk.user_metrics is not None)
+        return self.has_damage or bool(
+            self.hazard and self.given("ground_failure") + self.risk.given("user_metrics")
+        )
 
     @property
     def has_traffic(self) -> bool:
@@ -148,7 +236,12 @@ class Study(Section):
     @property
     def labels(self) -> dict[str, Any]:
         """What every figure says about the study."""
-        return {"name": self.name, "synthetic": self.synthetic, "conditional": self.is_conditional}
+        return {
+            "name": self.name,
+            "synthetic": self.synthetic,
+            "conditional": self.is_conditional,
+            "estimated_demand": self.network.demand_is_estimate,
+        }
 
     @property
     def damage_measure(self) -> str:

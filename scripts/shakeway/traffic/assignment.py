@@ -1,4 +1,4 @@
-"""Traffic on one network under many sets of closed links."""
+"""Traffic on one network in many states of damage."""
 
 import logging
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from shakeway.arrays import Flags, Floats, blocks
 from shakeway.network.model import Network
 from shakeway.parallel import in_order
 from shakeway.study.network import Assignment
-from shakeway.traffic.cases import Cases
-from shakeway.traffic.costs import link_costs, totals
+from shakeway.traffic.cases import Cases, Conditions
+from shakeway.traffic.costs import LinkCosts, hampered, link_costs, totals
 from shakeway.traffic.equilibrium import Equilibrium, equilibrate
 from shakeway.traffic.hierarchy import build_hierarchy
 from shakeway.traffic.incremental import assign_incrementally
@@ -61,7 +61,7 @@ class Assigner:
             _ = self._intact_paths  # Once, before the threads want it.
         batches = blocks(len(distinct), LANES if self.settings.method == "incremental" else 1)
         solved = in_order(
-            lambda rows: self._solve(distinct.closed(rows)), batches, threads, "traffic"
+            lambda rows: self._solve(distinct.conditions(rows)), batches, threads, "traffic"
         )
         table = np.vstack([np.empty((0, 7 + len(self.network.zones))), *solved])[case_of]
         outcomes = Outcomes(*table[:, :7].T, zone_hours=table[:, 7:])  # type: ignore[misc]
@@ -81,27 +81,30 @@ class Assigner:
 
     def link_flows(self, closed: Flags) -> Floats:
         """The vehicles on each link in one case."""
-        self._solve(closed[None])
+        self._solve(Conditions(closed[None]))
         return self._spaces.for_cases(1).flow[: len(closed)].copy()
 
-    def _solve(self, closed: Flags) -> Floats:
+    def _solve(self, conditions: Conditions) -> Floats:
         """A row for each case: the fields of `Outcomes`, in order."""
-        cases, trips, settings = len(closed), self.network.trips, self.settings
-        if settings.method == "incremental":
-            space, gap, iterations = self._prepare(closed), np.nan, np.nan
-            assign_incrementally(self._hierarchy, space, self._costs, trips, settings.increments)
+        (closed, capacity, speed), trips, settings = conditions, self.network.trips, self.settings
+        cases, costs = len(closed), self._costs
+        start = self._intact_paths if settings.method == "equilibrium" else None
+        space, gap, iterations = self._prepare(closed), np.nan, np.nan
+        if capacity is not None and speed is not None:
+            costs = hampered(costs, capacity, speed, space.lanes)
+        if start is None:
+            assign_incrementally(self._hierarchy, space, costs, trips, settings.increments)
         else:
-            start = self._intact_paths.paths
-            space = self._prepare(closed)
-            _, gap, iterations = self._equilibrate(space, start)
-            iterations += 0 if closed.any() else self._intact_paths.iterations
+            _, gap, iterations = self._equilibrate(space, costs, start.paths)
+            iterations += 0 if closed.any() or costs is not self._costs else start.iterations
+        sharing = space.lanes if costs is self._costs else 1
         # A case is a contiguous row, so that its sums do not depend on its neighbours.
         pair_cost = np.ascontiguousarray(space.pair_cost.reshape(len(trips), -1).T[:cases])
         lost = np.isinf(pair_cost)
         pair_hours = trips * np.where(lost, settings.lost_trip_hours, pair_cost)
         return np.column_stack(
             [
-                totals(self._costs, space.flow.ravel(), space.lanes).T[:cases],
+                totals(costs, space.flow.ravel(), space.lanes, sharing).T[:cases],
                 (trips * ~lost).sum(axis=1),
                 (trips * lost).sum(axis=1),
                 np.full((cases, 2), (gap, iterations)),
@@ -112,11 +115,11 @@ class Assigner:
     @cached_property
     def _intact_paths(self) -> Equilibrium:
         space = self._prepare(self._unusable[None])
-        return self._equilibrate(space, no_paths(len(self.network.trips)))
+        return self._equilibrate(space, self._costs, no_paths(len(self.network.trips)))
 
-    def _equilibrate(self, space: Workspace, start: Paths) -> Equilibrium:
+    def _equilibrate(self, space: Workspace, costs: LinkCosts, start: Paths) -> Equilibrium:
         limits = self.settings.gap, self.settings.max_iterations
-        return equilibrate(self._hierarchy, space, self._costs, self.network.trips, start, *limits)
+        return equilibrate(self._hierarchy, space, costs, self.network.trips, start, *limits)
 
     def _prepare(self, closed: Flags) -> Workspace:
         space = self._spaces.for_cases(len(closed))

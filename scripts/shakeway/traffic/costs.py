@@ -38,6 +38,17 @@ def link_costs(network: Network, weights: GeneralisedCost) -> LinkCosts:
     )
 
 
+def hampered(costs: LinkCosts, capacity: Floats, speed: Floats, lanes: int) -> LinkCosts:
+    """Costs that are flat over (link, lane), from the shares left over (case, link)."""
+    left = np.ones((2, len(costs.power), lanes))
+    left[:, :, : len(speed)] = capacity.T, speed.T
+    own = LinkCosts(*(np.repeat(each, lanes) for each in costs))
+    own.per_capacity[:] /= left[0].ravel()
+    own.free_flow[:] /= left[1].ravel()
+    own.congestion[:] /= left[1].ravel()
+    return own
+
+
 @njit(cache=True, nogil=True, inline="always")
 def delay(congestion: float, saturation: float, power: float) -> float:
     """The time above free flow (Bureau of Public Roads 1964), at flow / capacity = saturation."""
@@ -48,7 +59,10 @@ def delay(congestion: float, saturation: float, power: float) -> float:
 
 @njit(cache=True, nogil=True)
 def update_costs(costs: LinkCosts, flow: Floats, cost: Floats, lanes: int) -> None:
-    """Set the cost of the open links from their flow. Both are flat over (link, lane)."""
+    """Set the cost of the open links from their flow. Both are flat over (link, lane).
+
+    Costs that are themselves over (link, lane) go with one lane.
+    """
     for link in range(len(costs.power)):
         empty = costs.free_flow[link] + costs.fixed[link]
         congestion, per_capacity = costs.congestion[link], costs.per_capacity[link]
@@ -59,14 +73,18 @@ def update_costs(costs: LinkCosts, flow: Floats, cost: Floats, lanes: int) -> No
 
 
 @njit(cache=True, nogil=True)
-def totals(costs: LinkCosts, flow: Floats, lanes: int) -> Floats:
-    """Over (total, lane): vehicle-hours, vehicle-km, and the objective of Beckmann et al. 1956."""
+def totals(costs: LinkCosts, flow: Floats, lanes: int, sharing: int) -> Floats:
+    """Over (total, lane): vehicle-hours, vehicle-km, and the objective of Beckmann et al. 1956.
+
+    `sharing` lanes have the same costs: all of them, or one.
+    """
     result = np.zeros((3, lanes))
     for link in range(len(costs.power)):
         free_flow, power = costs.free_flow[link], costs.power[link]
-        for lane in range(lanes):
-            vehicles = flow[link * lanes + lane]
+        for at in range(link * sharing, (link + 1) * sharing):
+            vehicles = flow[at]
             if vehicles > 0:
+                lane = at % lanes
                 extra = delay(costs.congestion[link], vehicles * costs.per_capacity[link], power)
                 result[0, lane] += vehicles * (free_flow + extra)
                 result[1, lane] += vehicles * costs.length_km[link]

@@ -17,8 +17,9 @@ def assign_incrementally(
     each pair's cost under them.
     """
     flow, cost = space.flow.ravel(), space.cost.ravel()
-    update_costs(costs, flow, cost, space.lanes)
+    sharing = space.lanes * hierarchy.links // len(costs.power)
+    update_costs(costs, flow, cost, sharing)
     for share in shares:
         load_shortest_paths(hierarchy, space, share * trips)
-        update_costs(costs, flow, cost, space.lanes)
+        update_costs(costs, flow, cost, sharing)
     skim(hierarchy, space)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from shakeway.arrays import Flags, Floats, Integers, offsets
+from shakeway.arrays import Floats, Integers, offsets
 
 # Vehicles an hour that count as none, against round-off.
 _NOTHING = 1e-7
@@ -52,22 +52,25 @@ class MaxFlow:
             surplus[[source, sink]] = self.intact, -self.intact
             self.intact = _settle(self._graph, self._room, surplus)
 
-    def losses(self, closed: Flags) -> Floats:
-        """The flow lost in each case of `closed`, which is over (case, link)."""
+    def losses(self, left: Floats) -> Floats:
+        """The flow lost in each case. `left` is the share of capacity, over (case, link)."""
         return np.array(
-            [_loss(self._graph, self._room.copy(), np.flatnonzero(row)) for row in closed]
+            [_loss(self._graph, self._room.copy(), np.flatnonzero(row < 1), row) for row in left]
         )
 
 
 @njit(cache=True, nogil=True)
-def _loss(graph: _Residual, room: Floats, closed_links: Integers) -> float:
+def _loss(graph: _Residual, room: Floats, hampered: Integers, left: Floats) -> float:
     surplus = np.zeros(len(graph.first_arc) - 1)
-    for link in closed_links:
+    for link in hampered:
         along = graph.arc_of_link[link]
         against = graph.reverse[along]
-        surplus[graph.head[against]] += room[against]
-        surplus[graph.head[along]] -= room[against]
-        room[along] = room[against] = 0
+        capacity = left[link] * (room[along] + room[against])
+        spilt = max(room[against] - capacity, 0.0)
+        surplus[graph.head[against]] += spilt
+        surplus[graph.head[along]] -= spilt
+        room[against] -= spilt
+        room[along] = capacity - room[against]
     _settle(graph, room, surplus)
     lost = 0.0
     for amount in surplus:

@@ -38,7 +38,7 @@ class RouteMeter:
         self._hours = np.append(hours, np.zeros(len(end)))
         self._hierarchy = build_hierarchy(vertices, tail, head, origin, origin + 1)
         self._spaces = Workspaces(self._hierarchy)
-        self._intact_hours = self._shortest_hours(np.zeros((1, len(tail)), bool))[0]
+        self._intact_hours = self._shortest_hours(np.zeros((1, len(tail)), bool), self._hours)[0]
         if (cut := np.isinf(self._intact_hours)).any():
             raise InputError(
                 f"network.places: no path leads from {listing(routes.names[cut])}, even with no "
@@ -53,26 +53,30 @@ class RouteMeter:
         distinct, case_of = cases.distinct()
 
         def measure_batch(rows: slice) -> list[Floats]:
-            closed = distinct.closed(rows)
-            closed = np.pad(closed, ((0, 0), (0, len(self._hours) - closed.shape[1])))
+            closed, capacity, speed = distinct.conditions(rows)
+            ties = ((0, 0), (0, len(self._hours) - closed.shape[1]))
             values = {}
             if "max_flow_loss_pct" in metrics:
-                values["max_flow_loss_pct"] = self._flow_loss(closed)
+                left = np.where(closed, 0.0, 1.0 if capacity is None else capacity.astype(float))
+                values["max_flow_loss_pct"] = self._flow_loss(np.pad(left, ties, constant_values=1))
             if set(metrics) - values.keys():
-                values |= self._path_losses(closed)
+                hours = self._hours / (
+                    1 if speed is None else np.pad(speed, ties, constant_values=1)
+                )
+                values |= self._path_losses(np.pad(closed, ties), hours)
             return [values[name] for name in metrics]
 
         batches = in_order(measure_batch, blocks(len(distinct), LANES), threads, "routes")
         table = 100 * np.hstack([np.empty((len(metrics), 0)), *batches])
         return dict(zip(metrics, table[:, case_of], strict=True))
 
-    def _flow_loss(self, closed: Flags) -> Floats:
-        lost = np.column_stack([flow.losses(closed) for flow in self._flows])
+    def _flow_loss(self, left: Floats) -> Floats:
+        lost = np.column_stack([flow.losses(left) for flow in self._flows])
         intact = self._mean(np.array([flow.intact for flow in self._flows]))
         return np.round(self._mean(lost) / intact, 10)
 
-    def _path_losses(self, closed: Flags) -> dict[str, Floats]:
-        hours = self._shortest_hours(closed)
+    def _path_losses(self, closed: Flags, link_hours: Floats) -> dict[str, Floats]:
+        hours = self._shortest_hours(closed, link_hours)
         cut = np.isinf(hours)
         extra = self._mean(np.where(cut, self._lost_trip_hours, hours) - self._intact_hours)
         intact = self._mean(self._intact_hours)
@@ -81,10 +85,10 @@ class RouteMeter:
             "shortest_path_increase_pct": extra / intact if intact else np.sign(extra),
         }
 
-    def _shortest_hours(self, closed: Flags) -> Floats:
+    def _shortest_hours(self, closed: Flags, link_hours: Floats) -> Floats:
         """Over (case, route)."""
         space = self._spaces.for_cases(len(closed))
-        space.close(closed, self._hours)
+        space.close(closed, link_hours)
         skim(self._hierarchy, space)
         return space.pair_cost.reshape(len(self._weight), -1).T[: len(closed)].copy()
 

@@ -24,10 +24,14 @@ class Workspace(NamedTuple):
     pair_cost: Floats  # of each pair's shortest path
 
     def close(self, closed: Flags, open_cost: Floats | float) -> None:
-        """Set the links' costs for the cases of `closed`, which is over (case, link)."""
+        """Set the links' costs for the cases of `closed`, which is over (case, link).
+
+        `open_cost` broadcasts to that shape.
+        """
         links = closed.shape[1]
         cost = self.cost.reshape(-1, self.lanes)[:links]
-        cost[:] = np.reshape(open_cost, (-1, 1))
+        cost[:] = 0
+        cost[:, : len(closed)] = np.atleast_2d(open_cost).T
         case, link = np.divmod(np.flatnonzero(closed), links)
         cost[link, case] = np.inf
 

@@ -13,10 +13,12 @@ from shakeway.fields.covariance import CovarianceField
 from shakeway.fields.kernels import kernel_of
 from shakeway.geo import EARTH_RADIUS_KM, unit_vectors
 from shakeway.measures import Measure
+from shakeway.parallel import in_order
 from shakeway.streams import stream
 from shakeway.study.maps import Form
 from shakeway.study.variogram import Estimator, Fit, Fitting
 from shakeway.variogram.estimators import largest_separation_km, pair_sums, semivariance
+from shakeway.variogram.fitted import describe_model
 from shakeway.variogram.fitting import LONGEST_KM, SHORTEST_KM, fit_ranges
 from shakeway.variogram.records import Records
 
@@ -138,3 +140,17 @@ class Analysis:
             z = field.correlate(self._random.standard_normal((len(sums), len(first)), np.float32))
             sums += pair_sums(points, z[:, position], self._settings.bin_km, len(self._km))
         return sums
+
+
+def fit_records(
+    records: Records, settings: Fitting, seed: int, threads: int
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Any]]:
+    """The semivariograms, all their fits, and the model that is used."""
+    analyses = [Analysis(records, measure, settings, seed) for measure in records.z]
+    fits = pd.concat(list(in_order(Analysis.fits, analyses, threads, "fits")))
+    ranges = dict(zip(records.z, fits["range_km"][fits["used"]], strict=True))
+    return (
+        pd.concat([each.semivariogram() for each in analyses]),
+        fits,
+        describe_model(ranges, settings),
+    )

@@ -16,7 +16,7 @@ from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
 from shakeway.geo import chord_to_km, unit_vectors
 from shakeway.gmm import predict
-from shakeway.hazard.sites import VS30
+from shakeway.hazard.site_table import VS30
 from shakeway.measures import Measure, parse_measure
 from shakeway.study.variogram import Fitting
 from shakeway.units import CM_S2_PER_G

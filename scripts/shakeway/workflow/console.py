@@ -3,29 +3,40 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from shakeway.errors import ERROR_MARK
+from shakeway.errors import ERROR_MARK, NO_ROOM
 
-_STEP = re.compile(r"Job \d+: (.*)")
+_STEP = re.compile(r" *Job \d+: (.*)")
 _TOTAL = re.compile(r"total +(\d+)")
 _ROUTINE = re.compile(
-    r"|\[\w{3} \w{3} .*\]|Job stats:|job +count|-+ +-+|\w+ +\d+"
-    r"|(Assuming unre|Building DAG|Using shell|Provided (cores|resources)|Rules claiming).*"
+    r"| *\[\w{3} \w{3} .*\]|Job stats:|job +count|-+ +-+|\w+ +\d+"
+    r"|(Assuming unre|Building DAG|Using (shell|work|prof)|Provided \w+|Rules claiming).*"
     r"|(Select jobs|Execute \d|Finished jobid|Complete log|Elapsed time|Conda environments:).*"
+    r"|(Group jobs|group job|Unlimited resources|Waiting for more resources|Forcing incomplete).*"
     r"|\d+ of \d+ steps .*|localrule \w+:|    (input|jobid|resources): .*"
 )
+_FULL_DISK = f"{ERROR_MARK}The disk is full. Free some space and run again."
 
 
 def essentials(lines: Iterable[str]) -> Iterator[str]:
-    """Drop the lines known to be routine, and all that follows a job's own error."""
+    """Drop the lines known to be routine, and all that follows a job's own error.
+
+    A traceback of Snakemake's is held back, as a full disk deserves a plain message instead.
+    """
     started, total, failed, in_banner = 0, "?", False, False
+    held: list[str] = []
     for line in map(str.rstrip, lines):
         in_banner = line == "SNAKEMAKE" or (in_banner and line.startswith(("=", "  ")))
         if failed or in_banner:
             continue
-        if line.startswith(ERROR_MARK):
+        if NO_ROOM.search(line):
+            failed, held = True, []
+            yield line if line.startswith(ERROR_MARK) else _FULL_DISK
+        elif line.startswith(ERROR_MARK):
             # An error before any step is in no log, and must be shown here.
-            failed = started > 0
+            failed, held = started > 0, []
             yield "A step failed. Letting the running ones finish." if failed else line
+        elif held or line.startswith(("Traceback", "--- Logging error")):
+            held.append(line)
         elif step := _STEP.fullmatch(line):
             started += 1
             message = step[1].replace("second_seed/", "second-seed ")
@@ -33,4 +44,5 @@ def essentials(lines: Iterable[str]) -> Iterator[str]:
         elif count := _TOTAL.fullmatch(line):
             total = str(int(count[1]) - 1)  # The target itself is not a step.
         elif not _ROUTINE.fullmatch(line):
-            yield line.replace("the --unlock argument", "`-- --unlock` at the end of the command")
+            yield line
+    yield from held

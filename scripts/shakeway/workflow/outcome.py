@@ -13,7 +13,7 @@ _HEADLINE_METRICS = ("bridges_damaged_pct", "travel_time_increase_pct", "lost_tr
 
 def logs_since(root: Path, since: float) -> list[Path]:
     # File times can lag the clock by a tick of the kernel.
-    logs = (log for folder in (root, root / "second_seed") for log in folder.glob("logs/**/*.log"))
+    logs = root.glob("**/logs/**/*.log")
     return sorted(log for log in logs if log.stat().st_mtime >= since - 0.02)
 
 
@@ -26,6 +26,8 @@ def print_success(root: Path) -> None:
         lines = [_intact_line(json.loads(intact.read_text(encoding="utf-8")))]
     elif (model := root / "variogram/model.json").exists():
         lines = _variogram_lines(json.loads(model.read_text(encoding="utf-8")))
+    if lines and (root / "report.html").exists() and summary.exists():
+        lines.append(f"The report is {root.absolute() / 'report.html'}")
     print("\n".join(["", *lines, f"Results are in {root.absolute()}"]), flush=True)
 
 
@@ -42,7 +44,8 @@ def print_failure(root: Path, since: float) -> None:
 
 
 def headline(summary: dict[str, Any]) -> list[str]:
-    lines = [summary["name"] + (" (synthetic data)" if summary["synthetic"] else "")]
+    caveats = {"synthetic": " (synthetic data)", "estimated_demand": " (estimated demand)"}
+    lines = [summary["name"] + "".join(text for key, text in caveats.items() if summary.get(key))]
     if selection := summary.get("selection"):
         counts = ", ".join(f"{summary[name]:,} {name}" for name in ("ruptures", "sites", "maps"))
         scores = {"MHCE": "mhce", "proxy MPMCE": "mpmce_proxy", "travel time MPMCE": "mpmce_target"}
@@ -68,6 +71,22 @@ def headline(summary: dict[str, Any]) -> list[str]:
             values = (each["value"] for each in metric["by_return_period"].values())
             cells = "".join(f"{value:>11,.{int(name.endswith('_pct'))}f}" for value in values)
             lines.append(f"{metric_label(name):<32}{cells}")
+    if retrofit := summary.get("retrofit"):
+        shares = (
+            f"{100 * each['reduction']:.0f}% {name}"
+            for name, each in retrofit["strategies"].items()
+            if name != "none"
+        )
+        lines += [
+            "",
+            f"Retrofitting {retrofit['bridges']} bridges cuts the expected delay by: "
+            f"{', '.join(shares)}",
+        ]
+    if recovery := summary.get("recovery"):
+        lines.append(
+            "Expected delay, summed over the recovery: "
+            f"{recovery['expected_total_delay_hours']:,.0f} vehicle-hours"
+        )
     return [*lines, ""]
 
 
@@ -89,17 +108,22 @@ def _intact_line(intact: dict[str, Any]) -> str:
 
 
 def _is_outdated(result: Path) -> bool:
-    """Whether a job that does not merely draw or export has run since."""
-    stages = (
-        "read_",
-        "import_",
-        "compute_",
-        "plan_",
-        "simulate_",
-        "sample_",
-        "choose_",
-        "assign_intact",
-        "fit_",
+    """Whether a job that does not merely check, draw or export has run since."""
+    harmless = (
+        "check_",
+        "plot_",
+        "draw_",
+        "export_",
+        "build_",
+        "write_",
+        "compare_",
+        "assign_closures",
+        "summarise",
     )
     later = logs_since(result.parent, result.stat().st_mtime + 1)
-    return any(part.startswith(stages) for log in later for part in log.parts[-2:])
+    own = (log.relative_to(result.parent).parts for log in later)
+    return any(
+        not parts[parts.index("logs") + 1].startswith(harmless)
+        for parts in own
+        if parts[0] != "sweep"
+    )

@@ -1,0 +1,4 @@
+# Snakemake reads this on every run, so that the same command resumes after a kill.
+rerun-incomplete: true
+nolock: true          # Shakeway takes a lock of its own, which ends with its process.
+scheduler: greedy

@@ -1,0 +1,65 @@
+"""Draws Garakaninezhad & Bastami's figure, on the study's own maps and network."""
+
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.curves import by_map, spaced_return_periods
+from shakeway.damage.bridges import Bridges
+from shakeway.damage.closures import BridgeLinks
+from shakeway.figures.style import Labels
+from shakeway.maps.plan import MapPlan
+from shakeway.maps.store import MapStore
+from shakeway.network.model import Network
+from shakeway.papers.garakaninezhad_bastami import plot_ratios, travel_time_ratios
+from shakeway.papers.outputs import Outputs
+from shakeway.risk.metrics import DAMAGE, read_metrics
+from shakeway.sampling import proportional_sample
+from shakeway.streams import stream
+from shakeway.study.damage import Damage
+from shakeway.study.decisions import Papers
+from shakeway.study.network import Assignment
+from shakeway.study.settings import ReturnPeriods
+from shakeway.traffic.assignment import Assigner
+from shakeway.workflow.job import run_job
+
+# In per cent. It gives a chance to the maps that happened to damage no bridge.
+_LEAST_DAMAGE = 0.1
+
+
+def main(
+    maps: list[Path],
+    plan: Path,
+    damage_metrics: list[Path],
+    bridges: Path,
+    network: Path,
+    bridge_links: Path,
+    figures: list[Path],
+    settings: Papers,
+    harm: Damage,
+    assignment: Assignment,
+    periods: ReturnPeriods,
+    labels: Labels,
+    seed: int,
+    threads: int,
+) -> None:
+    all_maps = MapPlan.load(plan)
+    share = by_map(read_metrics(damage_metrics, len(all_maps))[DAMAGE])
+    order = np.argsort(share, kind="stable")
+    drawn, chance = proportional_sample(
+        (all_maps.rate * (share + _LEAST_DAMAGE))[order], settings.maps, stream(seed, "figure")
+    )
+    stock, links, assigner = (
+        Bridges.load(bridges),
+        BridgeLinks.load(bridge_links),
+        Assigner(Network.load(network), assignment),
+    )
+    ratios = travel_time_ratios(
+        MapStore(maps), order[drawn], stock, links, assigner, harm, settings, seed, threads
+    )
+    years = spaced_return_periods(periods.shortest, periods.longest)
+    plot_ratios(Outputs(figures), dict(ratios), all_maps.rate[order[drawn]] / chance, years, labels)
+
+
+if __name__ == "__main__":
+    run_job(main)

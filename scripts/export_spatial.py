@@ -1,0 +1,79 @@
+"""Writes bridge_risk.csv, and results.gpkg with the sites, the bridges and the links."""
+
+from pathlib import Path
+
+import geopandas
+import pandas as pd
+import shapely
+
+from shakeway.damage.bridges import Bridges
+from shakeway.damage.closures import BridgeLinks
+from shakeway.damage.links import LinkModel
+from shakeway.files.results import read_csv, write_csv
+from shakeway.hazard.sites import Sites
+from shakeway.maps.hazard import HazardCurves
+from shakeway.maps.plan import MapPlan
+from shakeway.network.model import Network
+from shakeway.risk.spatial import damage_rates
+from shakeway.study.damage import Damage
+from shakeway.workflow.job import run_job
+
+
+def main(
+    sites: Path,
+    hazard: Path,
+    plan: Path,
+    damage: list[Path],
+    bridges: Path | None,
+    network: Path | None,
+    bridge_links: Path | None,
+    flows: Path | None,
+    retrofit: list[Path],
+    package: Path,
+    bridge_risk: Path | None,
+    linking: Damage,
+    measures: list[str],
+    mapped_periods: list[float],
+) -> None:
+    def add(layer: str, table: pd.DataFrame, geometry: object) -> None:
+        geopandas.GeoDataFrame(table, geometry=geometry, crs=4326).to_file(
+            package, layer=layer, VERSION="1.2"
+        )
+
+    places, curves = Sites.load(sites), HazardCurves.load(hazard)
+    shaking = {
+        f"{measure}_{period:g}": curves.at(period)[:, index]
+        for index, measure in enumerate(measures)
+        for period in mapped_periods
+    }
+    add(
+        "sites",
+        pd.DataFrame({"site_id": places.ids, "vs30": places.vs30, **shaking}),
+        shapely.points(places.lon, places.lat),
+    )
+    closed = {}
+    if bridges and bridge_risk:
+        model = LinkModel(BridgeLinks.load(bridge_links), linking) if bridge_links else None
+        table, closed["rate_closed"] = damage_rates(
+            damage, MapPlan.load(plan), Bridges.load(bridges), model
+        )
+        write_csv(bridge_risk, table, digits=6)
+        for path, wanted in zip(
+            retrofit, (["rank", "avoided_delay_hours"], ["step"]), strict=False
+        ):
+            table = table.join(
+                read_csv(path).set_index("bridge_id")[wanted].add_prefix("retrofit_"),
+                on="bridge_id",
+            )
+        add("bridges", table, shapely.points(table["lon"], table["lat"]))
+    if network and flows and (roads := Network.load(network)).shapes.known.any():
+        columns = {
+            "link_id": roads.link_ids,
+            "capacity_veh_h": roads.capacity,
+            "flow_veh_h": read_csv(flows)["flow_veh_h"],
+        }
+        add("links", pd.DataFrame(columns | closed), roads.shapes.lines())
+
+
+if __name__ == "__main__":
+    run_job(main)

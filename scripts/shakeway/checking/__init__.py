@@ -1,0 +1,1 @@
+"""Checking a study's inputs before anything is computed."""

@@ -1,0 +1,74 @@
+"""Gathering errors and warnings from many readers in one pass."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from shakeway.errors import collecting_errors
+from shakeway.files.records import Record
+from shakeway.workflow.sizing import Size
+
+Result = TypeVar("Result")
+
+
+@dataclass
+class Findings:
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    size: Size | None = None
+    _results: dict[Any, tuple[Any, Any]] = field(default_factory=dict)
+    _faulty: set[int] = field(default_factory=set)
+
+    def attempt(self, read: Callable[..., Result], *needed: Any, **given: Any) -> Result | None:
+        """Note what a reader finds, and go on. It is skipped if something that it needs is None.
+
+        After bad cells a reader can still give a result, with stand-ins, which serves to check
+        other files against. The variants of a sweep read the same thing only once.
+        """
+        if any(each is None for each in needed):
+            return None
+        arguments = (*needed, *given.values())
+        key = (read, *(id(each) if isinstance(each, Record) else repr(each) for each in arguments))
+        if key not in self._results:
+            result = None
+            with _listening() as records, collecting_errors() as errors:
+                result = read(*needed, **given)
+            self._results[key] = result, arguments  # Kept, so that no id is used again.
+            _extend(self.errors, errors)
+            if errors or not all(map(self.is_sound, arguments)):
+                # What it says about its stand-ins would only mislead.
+                self._faulty |= {id(result)} - {id(None)}
+                records = [each for each in records if each.name.endswith("files.text")]
+            _extend(
+                self.warnings, [r.getMessage() for r in records if r.levelno >= logging.WARNING]
+            )
+            _extend(self.notes, [r.getMessage() for r in records if r.levelno < logging.WARNING])
+        return self._results[key][0]
+
+    def is_sound(self, result: object) -> bool:
+        return id(result) not in self._faulty
+
+    def sound(self, result: Result | None) -> Result | None:
+        return result if self.is_sound(result) else None
+
+
+def _extend(known: list[str], found: list[str]) -> None:
+    known.extend(each for each in dict.fromkeys(found) if each not in known)
+
+
+@contextmanager
+def _listening() -> Iterator[list[logging.LogRecord]]:
+    records: list[logging.LogRecord] = []
+    logger, handler = logging.getLogger("shakeway"), logging.Handler()
+    handler.emit = records.append  # type: ignore[method-assign,assignment]
+    before = logger.handlers, logger.propagate, logger.level
+    logger.handlers, logger.propagate = [handler], False
+    logger.setLevel(logging.INFO)
+    try:
+        yield records
+    finally:
+        logger.handlers, logger.propagate = before[:2]
+        logger.setLevel(before[2])

@@ -1,0 +1,200 @@
+"""Checking the hazard: its files, its models, and the return periods that it can support."""
+
+import logging
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from shakeway.arrays import Floats
+from shakeway.checking.findings import Findings
+from shakeway.checking.geography import check_near_ruptures
+from shakeway.errors import InputError
+from shakeway.fields.between_measures import correlation_matrix
+from shakeway.fields.residual_model import residual_model
+from shakeway.gmm import predict
+from shakeway.hazard.disaggregation import chosen_sites
+from shakeway.hazard.sites import Sites
+from shakeway.maps.hazard import MOST_CURVES
+from shakeway.maps.plan import count_maps
+from shakeway.maps.ready_made import read_ready_made
+from shakeway.measures import parse_measure
+from shakeway.opensha.export import is_export, read_export
+from shakeway.site_response import choi_stewart
+from shakeway.site_response.amplifier import Amplifier
+from shakeway.sources.assembly import build_forecast
+from shakeway.sources.filters import TOO_RARE
+from shakeway.sources.ledger import Ledger
+from shakeway.study.hazard import Hazard, OpenSHA
+from shakeway.study.settings import ReturnPeriods, Study
+from shakeway.study.sources import Filters, Forecasting
+
+# A curve needs about this many events, or maps, beyond its end.
+_ENOUGH_EVENTS = 10
+_log = logging.getLogger(__name__)
+
+
+class Counts(NamedTuple):
+    forecast_ruptures: int
+    ruptures: int
+    maps: int
+
+
+def check_hazard(
+    study: Study,
+    hazard: Hazard,
+    sites: Sites | None,
+    sources: list[Path] | None,
+    in_run: bool,
+    findings: Findings,
+) -> Counts | None:
+    attempt, span, response = findings.attempt, study.return_period_range, study.site_response
+    if response.acts_on_maps:
+        attempt(
+            Amplifier, findings.sound(sites), hazard.measures, response, factors=response.factors
+        )
+    if hazard.ready_made_maps:
+        ready = attempt(read_ready_made, hazard.ready_made_maps, sites)
+        if not ready or not findings.is_sound(ready):
+            return None
+        attempt(
+            _check_periods,
+            span,
+            float(ready[0].rate.sum()),
+            1 / float(ready[0].rate.min()),
+            "the rarest map",
+            0.0,
+        )
+        return Counts(*[len(ready[0])] * 3)
+    attempt(_check_models, study, hazard)
+    attempt(chosen_sites, hazard.disaggregation.sites, sites)
+    rates, ledger = _read_ruptures(study, hazard, sites, sources, in_run, findings)
+    if rates is None:
+        return None
+    if not study.is_conditional:
+        years = (hazard.ruptures.years or np.inf) / _ENOUGH_EVENTS
+        attempt(
+            _check_periods,
+            span,
+            float(rates.sum()),
+            years,
+            "the catalogue's length",
+            ledger.rate_of(TOO_RARE),
+        )
+    ruptures = min(len(rates), hazard.reduce.max_ruptures) if hazard.reduce else len(rates)
+    maps = attempt(count_maps, study.maps, ruptures)
+    if sites and len(sites) * len(hazard.measures) > MOST_CURVES:
+        findings.warnings.append(
+            f"With more than {MOST_CURVES:,} sites and measures there are no hazard curves and no "
+            "subset. Ask for the target `maps` or `damage`, with maps.per_rupture."
+        )
+    return Counts(len(rates), ruptures, maps) if maps else None
+
+
+def _read_ruptures(
+    study: Study,
+    hazard: Hazard,
+    sites: Sites | None,
+    sources: list[Path] | None,
+    in_run: bool,
+    findings: Findings,
+) -> tuple[Floats | None, Ledger]:
+    attempt = findings.attempt
+    if hazard.opensha:
+        if in_run and not is_export(hazard.opensha):
+            return None, Ledger()  # The run goes on, to write the sites and print the command.
+        filters = Filters(**hazard.as_for(Filters))
+        found = attempt(
+            _read_export,
+            hazard.opensha,
+            hazard.measures,
+            filters,
+            sites=findings.sound(sites),
+            rock=study.site_response.rock,
+        )
+        return found or (None, Ledger())
+    settings = Forecasting(**hazard.as_for(Forecasting))
+    if not findings.sound(sites):
+        # The sources can be checked without sites, if no filter needs those.
+        sites, settings = (
+            Sites(np.array([""]), *np.zeros((3, 1))),
+            settings.model_copy(update={"max_distance_km": None}),
+        )
+        attempt(build_forecast, sources, settings, sites, study.seed)
+        return None, Ledger()
+    read = findings.sound(attempt(build_forecast, sources, settings, sites, study.seed))
+    located = read
+    if not read and settings.max_distance_km:  # Wrong positions may be why nothing is left.
+        located = Findings().attempt(
+            build_forecast,
+            sources,
+            settings.model_copy(update={"max_distance_km": None}),
+            sites,
+            study.seed,
+        )
+    attempt(
+        check_near_ruptures,
+        sites,
+        located and located[0],
+        study.site_table or study.network.bridges or "sites",
+    )
+    return (read[0].rate, read[1]) if read else (None, Ledger())
+
+
+def _read_export(
+    settings: OpenSHA,
+    measures: list[str],
+    filters: Filters,
+    sites: Sites | None,
+    rock: float | None,
+) -> tuple[Floats, Ledger] | None:
+    if not is_export(settings):
+        raise InputError(
+            f"hazard.opensha.folder: there is no OpenSHA export in {settings.folder}. "
+            "Run the study: it writes the sites file and prints the command that makes one."
+        )
+    ledger = Ledger()
+    return (
+        (read_export(settings, sites, measures, filters, ledger, rock).ruptures.rate, ledger)
+        if sites
+        else None
+    )
+
+
+def _check_models(study: Study, hazard: Hazard) -> None:
+    measures = [parse_measure(name) for name in hazard.measures]
+    for measure in measures:
+        for model in {} if hazard.opensha else hazard.weights:
+            predict(model, str(measure), mag=6, rake=0, rjb=10, vs30=760)
+        if study.site_response.model == "choi_stewart":
+            choi_stewart.coefficients(measure)
+    if study.maps.correlation.model == "fitted":
+        correlation_matrix(measures, study.maps.between_measures.model)
+    else:
+        residual_model(study.maps, measures)
+
+
+def _check_periods(
+    span: ReturnPeriods, rate: float, supported: float, by: str, dropped: float
+) -> None:
+    if rate * span.longest <= 1:
+        _log.warning(
+            f"return_periods: the earthquakes have a rate of {rate:.3g} in all, so nothing shakes "
+            f"within {span.longest:g} years, and there can be no curves. Raise `longest`."
+        )
+    elif rate * span.shortest < 1:
+        _log.warning(
+            f"return_periods: the earthquakes come once in {1 / rate:,.0f} years, so the curves "
+            "are zero up to there."
+        )
+    if span.longest > supported:
+        _log.warning(
+            f"return_periods.longest is {span.longest:g} years, but {by} supports only about "
+            f"{supported:,.0f}. Lower it, or give more earthquakes."
+        )
+    if dropped * span.longest > 1:
+        _log.warning(
+            f"hazard.min_rate drops {dropped:.2g} earthquakes a year, more than one in "
+            f"{span.longest:g} years, so the curves may be too low there. hazard.reduce is "
+            "unbiased."
+        )

@@ -1,0 +1,194 @@
+"""Reading every input with the readers of a run, and computing nothing."""
+
+import logging
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.checking import geography
+from shakeway.checking.findings import Findings
+from shakeway.checking.hazard import check_hazard
+from shakeway.damage.closures import read_bridge_links, read_closures
+from shakeway.damage.fragilities import read_bridges
+from shakeway.damage.inventory import BRIDGE_ID, read_inventory
+from shakeway.damage.roads import find_roads
+from shakeway.files.positions import read_positions
+from shakeway.files.results import write_csv
+from shakeway.hazard.site_table import read_sites
+from shakeway.hazard.sites import Sites
+from shakeway.network.model import Network
+from shakeway.network.reading import read_network
+from shakeway.network.routes import find_routes
+from shakeway.published.catalogue import BAY_AREA, UCERF3, UCERF3_PACKAGE
+from shakeway.risk.user_metrics import check_user_metrics
+from shakeway.study import network as network_settings
+from shakeway.study.damage import Fragility
+from shakeway.study.ground import GroundFailure
+from shakeway.study.network import TABLES
+from shakeway.study.settings import Study
+from shakeway.study.sweep import variants_of
+from shakeway.study.variogram import Variogram
+from shakeway.workflow.sizing import Size, estimate
+
+_log = logging.getLogger(__name__)
+
+
+def check_study(
+    study: Study, published: Mapping[str, Path], findings: Findings, in_run: bool = False
+) -> Findings:
+    """`published` has the tables of a published network, and the `forecast`, where at hand."""
+    size = _check_one(study, published, findings, in_run)
+    sizes = [
+        _check_one(variant.study, published, findings, in_run) for variant in variants_of(study)
+    ]
+    if size and not findings.errors:
+        findings.attempt(estimate, study, size)
+        findings.size = Size(*map(max, zip(size, *filter(None, sizes), strict=True)))
+    return findings
+
+
+def published_at_hand(study: Study, scratch: Path, findings: Findings) -> dict[str, Path]:
+    """Only a run downloads. Files that the user has are checked."""
+    found: dict[str, Path] = {}
+    network, forecast = study.network.published, study.hazard and study.hazard.published
+    for name, published in (("network", network), ("forecast", forecast)):
+        if published and not published.folder:
+            findings.warnings.append(
+                f"The published {name} is not checked, as only a run downloads it."
+            )
+    if network:
+        found |= findings.attempt(_import_network, network.folder, scratch) or {}
+    if forecast and forecast.folder:
+        from shakeway.published.wheels import verified_wheel
+
+        if wheel := findings.attempt(verified_wheel, UCERF3_PACKAGE, UCERF3, forecast.folder):
+            found["forecast"] = wheel
+    return found
+
+
+def _check_one(
+    study: Study, published: Mapping[str, Path], findings: Findings, in_run: bool
+) -> Size | None:
+    attempt, hazard, settings = findings.attempt, study.hazard, study.network
+    tables = {name: getattr(settings, name) or published.get(name) for name in TABLES}
+    bridges = attempt(_read_places, tables["bridges"])
+    attempt(geography.check_outliers, findings.sound(bridges), tables["bridges"])
+    network = _check_network(study, tables, bridges, findings)
+    attempt(check_user_metrics, study.risk.user_metrics)
+    attempt(_check_records, study.variogram)
+    size = Size(
+        0, 0, len(network.tail) if network else 0, len(network.zones) if network else 0, 0, 0, 0
+    )
+    if not hazard:
+        return size
+    origin, properties = (
+        study.site_grid or study.site_table or tables["bridges"],
+        study.site_properties,
+    )
+    known = {"layers": properties.layers or [], "defaults": properties.defaults}
+    sites = attempt(read_sites, origin, **study.site_needs, **known)
+    attempt(geography.check_outliers, findings.sound(sites), study.site_table)
+    fragility = Fragility(**study.damage.as_for(Fragility))
+    attempt(
+        read_bridges,
+        tables["bridges"],
+        sites,
+        study.damage_measure,
+        fragility,
+        hazard.measures,
+        study.has_displacement,
+    )
+    if failure := study.ground_failure:
+        ground = attempt(
+            read_sites, origin, study.sites is None, False, failure.properties, **known
+        )
+        attempt(_check_ground, findings.sound(ground), failure)
+        attempt(find_roads, findings.sound(network), findings.sound(sites), study.damage.roads)
+    sources = [published["forecast"]] if "forecast" in published else None
+    counts = check_hazard(
+        study,
+        hazard,
+        sites,
+        sources if hazard.published else hazard.sources or [],
+        in_run,
+        findings,
+    )
+    if not counts or not sites:
+        return None
+    return size._replace(sites=len(sites), bridges=len(bridges or []), **counts._asdict())
+
+
+def _check_network(
+    study: Study, tables: Mapping[str, Path | None], bridges: Sites | None, findings: Findings
+) -> Network | None:
+    attempt, settings = findings.attempt, study.network
+    reading = network_settings.Network.model_validate(settings.reading)
+    network = attempt(
+        read_network,
+        tables["links"],
+        demand=tables["demand"],
+        nodes=settings.nodes,
+        settings=reading,
+        zones=settings.zones,
+    )
+    roads, places = findings.sound(network), findings.sound(bridges)
+    attempt(find_routes, roads, settings)
+    attempt(geography.check_near_roads, places, roads, tables["bridges"])
+    attempt(_check_closures, study.traffic.closures, bridges)
+    if settings.has("bridge_links"):
+        links = attempt(_read_bridge_links, tables["bridge_links"], bridges, network)
+        attempt(
+            geography.check_near_own_links,
+            places,
+            findings.sound(links),
+            roads,
+            tables["bridge_links"],
+        )
+    else:
+        attempt(_match, places, roads, settings.match_within_m)
+    return network
+
+
+def _import_network(folder: Path, scratch: Path) -> dict[str, Path]:
+    from shakeway.published.bay_area import import_tables  # Few studies need these libraries.
+    from shakeway.published.retrieval import verified
+
+    files = {role: verified(file, folder) for role, file in BAY_AREA.items()}
+    for name, table in import_tables(**files).items():
+        write_csv(scratch / f"{name}.csv", table)
+    return {name: scratch / f"{name}.csv" for name in TABLES}
+
+
+def _read_places(path: Path) -> Sites:
+    table = read_inventory(path)
+    return Sites(table.ids(BRIDGE_ID), *read_positions(table), np.zeros(len(table)))
+
+
+def _read_bridge_links(path: Path, bridges: Sites, network: Network) -> object:
+    return read_bridge_links(path, bridges.ids, network.link_ids, network.feature_ids)
+
+
+def _check_closures(path: Path, bridges: Sites) -> None:
+    read_closures(path, bridges.ids)
+
+
+def _match(bridges: Sites, network: Network, within_m: float) -> None:
+    from shakeway.network.matching import match_bridges
+
+    match_bridges(bridges.ids, bridges.lon, bridges.lat, network, within_m)
+
+
+def _check_ground(sites: Sites, settings: GroundFailure) -> None:
+    from shakeway.ground_failure.sampling import FailureSampler
+
+    FailureSampler(sites, settings)
+
+
+def _check_records(settings: Variogram) -> None:
+    from shakeway.variogram.analysis import Analysis
+    from shakeway.variogram.records import read_records
+
+    records = read_records(settings.records, settings.events, settings)
+    for measure in records.z:
+        Analysis(records, measure, settings, seed=0)

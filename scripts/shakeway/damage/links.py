@@ -1,0 +1,71 @@
+"""From damaged bridges and roads to what is left of the links."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from shakeway.arrays import Floats, Integers
+from shakeway.damage.closures import BridgeLinks
+from shakeway.damage.store import DamageMaps, read_damage
+from shakeway.study.damage import Damage, DamageIndex, Effect, RoadState
+from shakeway.traffic.cases import Cases
+
+
+class LinkModel:
+    """Where several things bear on a link, the lowest capacity and the lowest speed hold."""
+
+    def __init__(self, links: BridgeLinks, settings: Damage) -> None:
+        self._settings, self._links = settings, len(links.link_ids)
+        self._touched, self._carried = links.matrix(), links.matrix(only_carried=True)
+
+    def cases(self, damage: Iterable[DamageMaps]) -> Cases:
+        return Cases.joined([Cases.of(np.zeros((0, self._links), bool)), *map(self._cases, damage)])
+
+    def _cases(self, damage: DamageMaps) -> Cases:
+        settings = self._settings
+        if settings.index and damage.damage_index is not None:
+            cases = self._by_index(damage.damage_index, settings.index)
+        else:
+            effects = settings.effects or {settings.closes_at: Effect(capacity=0)}
+            cases = self._by_state(damage.state, _losses(effects, settings.states))
+        if settings.roads and damage.road_state is not None:
+            losses = _losses(dict(settings.roads.effects.items()), get_args(RoadState))
+            cases = cases.worse_of(Cases.graded(damage.road_state, losses))
+        return cases
+
+    def _by_state(self, state: Integers, losses: Floats) -> Cases:
+        """A bridge hampers the links that it carries. Once closed, it closes those below too."""
+        cases = Cases.of(csr_array((len(state), self._links), dtype=bool))
+        levels, level = np.unique(losses, axis=0, return_inverse=True)
+        for number, loss in enumerate(levels):
+            if loss.any():
+                bridges = csr_array((level.ravel() == number)[state])
+                links = bridges @ (self._touched if loss[0] == 1 else self._carried)
+                cases = cases.worse_of(Cases.graded(links, np.array([[0, 0], loss])))
+        return cases
+
+    def _by_index(self, index: Floats, settings: DamageIndex) -> Cases:
+        """The link damage index is the root of the summed squares of its bridges' indices."""
+        # A hair's tolerance, so that an index of exactly 1 in single precision reaches 1.
+        link_index = (csr_array(index**2) @ self._carried.astype(np.float32)).sqrt() * (1 + 1e-6)
+        link_index.data = np.searchsorted(settings.thresholds, link_index.data, side="right")
+        left = np.array([settings.capacity, settings.speed or [1] * len(settings.capacity)]).T
+        return Cases.graded(link_index, np.vstack([[0, 0], 1 - left]))
+
+
+def read_cases(
+    damage: Sequence[Path], bridge_links: Path, settings: Damage, maps: Integers | None = None
+) -> Cases:
+    return LinkModel(BridgeLinks.load(bridge_links), settings).cases(read_damage(damage, maps))
+
+
+def _losses(effects: Mapping[str, Effect], states: Sequence[str]) -> Floats:
+    """Over (state from 0, capacity and speed). A state not listed does as the one before."""
+    losses = [(0.0, 0.0)]
+    for state in states:
+        effect = effects.get(state)
+        losses.append((1 - effect.capacity, 1 - effect.speed) if effect else losses[-1])
+    return np.array(losses)

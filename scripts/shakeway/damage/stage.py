@@ -1,0 +1,47 @@
+"""The damage of one part of the maps, from its files. It can be sampled again, to the last bit."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from shakeway.arrays import blocks
+from shakeway.damage.bridges import Bridges
+from shakeway.damage.roads import Roads
+from shakeway.damage.sampling import DamageSampler, loads_of
+from shakeway.damage.store import DamageMaps
+from shakeway.ground_failure.store import Displacements
+from shakeway.maps.store import MapStore
+from shakeway.streams import MAPS_PER_BLOCK
+from shakeway.study.damage import Damage
+
+_DAMAGE_MAPS_PER_BLOCK = 4096
+
+
+class DamageStage:
+    def __init__(
+        self,
+        maps: Path,
+        first_map: int,
+        bridges: Path,
+        displacements: Path | None,
+        roads: Path | None,
+        settings: Damage,
+        seed: int,
+    ) -> None:
+        self.bridges, self._store = Bridges.load(bridges), MapStore([maps])
+        self._first_map, self._seed = first_map, seed
+        self._sampler = DamageSampler(self.bridges, settings, Roads.load(roads) if roads else None)
+        moved = Displacements.load(displacements) if displacements else None
+        self._at_sites = moved.at_sites.matrix() if moved else None
+        self._at_roads = moved.at_roads.matrix() if moved and roads else None
+        # A power of two, so that it divides a part's first map.
+        fitting = max(_DAMAGE_MAPS_PER_BLOCK // settings.per_map, 1)
+        self._size = min(MAPS_PER_BLOCK, 2 ** (fitting.bit_length() - 1))
+
+    def blocks(self) -> Iterator[slice]:
+        """Maps are counted from the part's first."""
+        return blocks(len(self._store), self._size)
+
+    def sample(self, maps: slice, strengthening: float = 1.0) -> DamageMaps:
+        loads = loads_of(self._store, maps, self.bridges, self._at_sites, self._at_roads)
+        block = (self._first_map + maps.start) // self._size
+        return DamageMaps.joined(self._sampler.sample(loads, self._seed, block, strengthening))

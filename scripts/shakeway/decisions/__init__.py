@@ -1,0 +1,1 @@
+"""Which bridges to strengthen, and how long the network takes to recover."""

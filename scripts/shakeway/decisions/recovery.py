@@ -1,0 +1,58 @@
+"""Traffic while damage is repaired, from the restoration curves of HAZUS."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+
+from shakeway.arrays import Floats
+from shakeway.coefficients import read_coefficients
+from shakeway.damage.store import DamageMaps
+from shakeway.study.damage import RoadState
+from shakeway.study.decisions import Recovery
+
+# Where the days of the sum lie on each state's curve, in standard deviations.
+_STEPS = np.array([-1.5, -0.75, 0, 0.75, 1.5, 2.5, 4])
+
+
+class Repairs:
+    """HAZUS gives the share that works again by day t as Phi((t - mean) / sd).
+
+    We read that as the distribution of the day on which a bridge reopens, whole.
+    """
+
+    def __init__(
+        self,
+        damage: DamageMaps,
+        states: Sequence[str],
+        settings: Recovery,
+        random: np.random.Generator,
+    ) -> None:
+        hazus = {
+            row["name"]: (float(row["restoration_mean_days"]), float(row["restoration_sd_days"]))
+            for row in read_coefficients("bridge_damage_states")
+        }
+        known = hazus | settings.restoration_days
+        self._damage, self._curves = damage, np.array([known[state] for state in states])
+        # An expected index is above zero even in no state, and passes with the mildest.
+        mean, sd = self._curves[np.maximum(damage.state.astype(int) - 1, 0)].transpose(2, 0, 1)
+        self._bridge_day = mean + sd * random.standard_normal(mean.shape)
+        if damage.road_state is not None:
+            # For want of curves of their own, roads take those of the bridges' states.
+            of_roads = np.array([known[state] for state in get_args(RoadState)])
+            mean, sd = of_roads[damage.road_state.data - 1].T
+            self._road_day = mean + sd * random.standard_normal(len(mean))
+            self._curves = np.vstack([self._curves, of_roads])
+
+    def days(self, wanted: Sequence[float]) -> Floats:
+        """Enough days to sum over: from just after the earthquake until all is repaired."""
+        on_curves = (self._curves[:, :1] + self._curves[:, 1:] * _STEPS).round(1)
+        return np.unique([1e-9, *wanted, *on_curves[on_curves > 0]])
+
+    def left_on(self, day: float) -> DamageMaps:
+        state, index, roads = self._damage
+        waiting = self._bridge_day > day
+        if roads is not None:
+            roads = roads.copy()
+            roads.data *= self._road_day > day
+        return DamageMaps(state * waiting, None if index is None else index * waiting, roads)

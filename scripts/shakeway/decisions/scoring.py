@@ -1,0 +1,64 @@
+"""Scoring sets of retrofits on damage maps that played no part in choosing them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shakeway.arrays import Flags, Floats
+from shakeway.curves import curve_of
+from shakeway.damage.bridges import Bridges
+from shakeway.damage.closures import BridgeLinks
+from shakeway.decisions.delays import METRICS, DelayMeter
+from shakeway.decisions.retrofit import Trial, first_affordable
+
+
+def usual_rules(
+    bridges: Bridges, links: BridgeLinks, flow: Floats, closing_state: int, budget: float
+) -> dict[str, Flags]:
+    """Neither spends anything on a bridge that is on no link."""
+    on_links = np.unique(links.bridge)
+    keys = {
+        "weakest first": bridges.ln_median[on_links, closing_state - 1],
+        "busiest first": -np.maximum(
+            links.matrix(only_carried=True).multiply(flow).max(axis=1).toarray(), 0
+        )[on_links],
+    }
+    return {
+        name: first_affordable(
+            on_links[np.argsort(key, kind="stable")], bridges.retrofit_cost, budget
+        )
+        for name, key in keys.items()
+    }
+
+
+def score(
+    strategies: Mapping[str, Flags],
+    test: Trial,
+    meter: DelayMeter,
+    cost: Floats,
+    return_periods: Floats,
+) -> tuple[dict[str, Any], pd.DataFrame]:
+    """Each strategy's expected delay, and its risk curves."""
+    before, scores, curves = meter.measure(test.weak)[0], {}, []
+    total = float(test.rate @ before)
+    for name, chosen in {"none": np.zeros(len(cost), bool), **strategies}.items():
+        values = meter.measure(test.with_retrofits(chosen))
+        # The error of a ratio, as if the maps were drawn independently, which overstates it.
+        share = 1 - float(test.rate @ values[0]) / total if total else 0.0
+        residual = test.rate * (values[0] - (1 - share) * before)
+        scores[name] = {
+            "bridges": int(chosen.sum()),
+            "cost": float(cost[chosen].sum()),
+            "expected_delay_hours": float(test.rate @ values[0]),
+            "reduction": share,
+            "reduction_error": float(np.linalg.norm(residual)) / abs(total) if total else 0.0,
+        }
+        for metric, each in zip(METRICS, values, strict=True):
+            columns = {
+                "return_period": return_periods,
+                "value": curve_of(each, test.rate, return_periods),
+            }
+            curves.append(pd.DataFrame({"strategy": name, "metric": metric, **columns}))
+    return scores, pd.concat(curves)

@@ -1,0 +1,1 @@
+"""Permanent displacement and strain of the ground."""

@@ -1,0 +1,117 @@
+"""Reading the sites and their properties, from columns, polygon layers and defaults."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.arrays import Flags, Floats, Integers
+from shakeway.damage.inventory import BRIDGE_ID, read_inventory
+from shakeway.errors import InputError, complain, listing
+from shakeway.files.positions import LAT, LON, read_positions
+from shakeway.files.reading import read_table
+from shakeway.files.tables import Column, Table
+from shakeway.hazard.sites import Properties, Sites, sites_of_grid
+from shakeway.study.hazard import MOST_SITES, Grid
+
+SITE_ID = Column.named("site_id", "site", "id")
+VS30 = Column.named("vs30", "vs30_m_s", "vs30_mps")
+CLASSES = {
+    "ground_type": tuple("ABCDE"),
+    "nehrp_class": tuple("ABCDE"),
+    "pitilakis_class": ("A", "B1", "B2", "C1", "C2", "C3", "D", "E"),
+    "liquefaction": ("none", "very_low", "low", "moderate", "high", "very_high"),
+    "geologic_group": tuple("ABC"),
+    "moisture": ("dry", "wet"),
+}
+_NUMBERS = {
+    # These bounds lie beyond any ground, and catch km/s and the hardest rock in ft/s.
+    "vs30": (VS30, 10, 5000),
+    "z1_m": (Column.in_units(z1_m=1, z1_km=1000), 0, 20_000),
+    "groundwater_m": (Column.in_units(groundwater_m=1, groundwater_ft=0.3048, water_m=1), 0, 1000),
+    "slope_deg": (Column.named("slope_deg"), 0, 90),
+    "yield_acceleration_g": (Column.named("yield_acceleration_g", "ky_g"), 0.001, 10),
+}
+
+
+def read_sites(
+    origin: Path | Grid,
+    are_bridges: bool,
+    needs_vs30: bool,
+    wanted: Sequence[str] = (),
+    layers: Sequence[Path] = (),
+    defaults: Mapping[str, str] | None = None,
+) -> Sites:
+    """Only the `wanted` properties are read, so that other columns may hold anything."""
+    # Each table, with the row that holds for each site.
+    tables: list[tuple[Table, Integers]] = []
+    if isinstance(origin, Grid):
+        sites = sites_of_grid(origin)
+    else:
+        table = (
+            read_inventory(origin) if are_bridges else read_table(origin, [SITE_ID, LON, LAT, VS30])
+        )
+        if len(table) > MOST_SITES:
+            raise InputError(
+                f"{origin}: it has more sites than the limit, {MOST_SITES:,}. Use fewer."
+            )
+        ids = table.ids(BRIDGE_ID if are_bridges else SITE_ID)
+        sites = Sites(ids, *read_positions(table), np.full(len(ids), np.nan))
+        tables.append((table, np.arange(len(ids))))
+    tables += [_polygon_of_each(path, sites) for path in layers]
+    if defaults:
+        stated = Table(
+            Path("site_properties"), list(defaults), [list(defaults.values())], [1], "defaults, row"
+        )
+        tables.append((stated, np.zeros(len(sites), int)))
+    zones: dict[str, int] = {}
+    values = np.full((1 + len(wanted), len(sites)), np.nan)
+    for known, name in zip(values, ["vs30", *wanted], strict=True):
+        for table, row in tables:
+            np.copyto(
+                known, np.append(_column(table, name, zones), np.nan)[row], where=np.isnan(known)
+            )
+    properties = Properties(np.array(wanted, np.str_), values[1:], np.array(list(zones), np.str_))
+    sites = replace(
+        sites, vs30=np.where(np.isnan(values[0]), sites.vs30, values[0]), properties=properties
+    )
+    if needs_vs30:
+        require(sites, np.isnan(sites.vs30), "vs30", "the ground-motion model", origin)
+    return sites
+
+
+def require(sites: Sites, missing: Flags, name: str, user: str, origin: object = "sites") -> None:
+    if missing.any():
+        complain(
+            f"{origin}: {user} needs {name}, and {missing.sum():,} sites have none: "
+            f"{listing(sites.ids[missing])}. Give it in a column, a layer of "
+            "site_properties.layers, or site_properties.defaults."
+        )
+
+
+def _column(table: Table, name: str, zones: dict[str, int]) -> Floats:
+    if name in _NUMBERS:
+        return table.numbers(*_NUMBERS[name], default=np.nan)
+    column = Column.named(*dict.fromkeys([name, name[:10]]))  # A shapefile keeps ten letters.
+    if name in CLASSES:
+        codes = {each: float(code) for code, each in enumerate(CLASSES[name])}
+        return np.array(table.choices(column, codes, default=np.nan))
+    cells = table.text(column, default="").tolist()
+    return np.array([zones.setdefault(cell, len(zones)) if cell else np.nan for cell in cells])
+
+
+def _polygon_of_each(path: Path, sites: Sites) -> tuple[Table, Integers]:
+    """The layer, and the first of its polygons that holds each site, or -1."""
+    import shapely  # Slow to import, and most studies have no layers.
+
+    from shakeway.files.layers import read_layer
+
+    table, geometry = read_layer(path)
+    if (other := shapely.get_dimensions(geometry) != 2).any():
+        raise InputError(f"{table.where(int(other.argmax()))}: this is no polygon. Remove it.")
+    points = shapely.STRtree(shapely.points(sites.lon, sites.lat))
+    polygon, site = points.query(shapely.make_valid(geometry), "intersects")
+    first = np.full(len(sites), len(table))
+    np.minimum.at(first, site, polygon)
+    return table, np.where(first < len(table), first, -1)

@@ -1,0 +1,83 @@
+"""Trips between zones: a list, a matrix, OMX or TNTP."""
+
+import logging
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from shakeway.arrays import Floats, Integers, Texts
+from shakeway.files.kinds import kind_of
+from shakeway.files.reading import read_table
+from shakeway.files.tables import Column, Table
+from shakeway.files.text import File
+from shakeway.network import columns, tntp
+from shakeway.study import network as study
+
+# TNTP files state their total rounded.
+_STATED_TOTAL_TOLERANCE = 1e-3
+_ZONE = Column.named("zone")
+_log = logging.getLogger(__name__)
+
+
+class Demand(NamedTuple):
+    """Origins and destinations are positions in the list of zones."""
+
+    origin: Integers
+    destination: Integers
+    trips: Floats
+
+
+def read_demand(path: Path, zones: Texts, what: str, settings: study.Network) -> Demand:
+    """`what` says what a zone must be."""
+    if kind_of(path) == "hdf5":
+        from shakeway.network.omx import read_omx  # Slow to import.
+
+        ids, trips = read_omx(path, settings.matrix, settings.lookup)
+        zone = _named(path, ids.tolist(), "zone").lookup(_ZONE, zones, what)
+        return _of_matrix(zone, zone, trips)
+    stated = None
+    if tntp.is_tntp(path):
+        table, stated = tntp.read_trips(path)
+    else:
+        table = read_table(path, [columns.ORIGIN, columns.DESTINATION, columns.TRIPS])
+        if not table.has(columns.DESTINATION) and (matrix := _read_matrix(table, zones, what)):
+            return matrix
+    trips = table.numbers(columns.TRIPS, 0)
+    if stated is not None and abs(trips.sum() - stated) > _STATED_TOTAL_TOLERANCE * stated + 1:
+        _log.warning(
+            f"{path}: the trips add up to {trips.sum():,.1f}, but <TOTAL OD FLOW> is "
+            f"{stated:,.1f}. See that the file is whole."
+        )
+    origin, destination = (
+        table.lookup(end, zones, what) for end in (columns.ORIGIN, columns.DESTINATION)
+    )
+    if repeats := len(origin) - len(np.unique(origin * len(zones) + destination)):
+        _log.warning(f"{path}: {repeats:,} rows repeat a pair of zones. Their trips are added up.")
+    return Demand(origin, destination, trips)
+
+
+def _read_matrix(table: Table, zones: Texts, what: str) -> Demand | None:
+    """Origins down the first column, and destinations along the header. An empty cell is zero."""
+    # pandas puts the index of a Parquet file last.
+    label = len(table.headers) - 1 if table.headers[-1].startswith("__index") else 0
+    others = [index for index in range(len(table.headers)) if index != label]
+    starts = Table(table.path, ["zone"], [[row[label]] for row in table.rows], table.row_numbers)
+    ends = _named(table.path, [table.headers[index] for index in others], "destination")
+    if not set(starts.cells(_ZONE)) & set(ends.cells(_ZONE)):
+        return None
+    trips = [table.only(i).numbers(Column.named(table.headers[i]), 0, default=0.0) for i in others]
+    for side in (starts, ends):
+        side.ids(_ZONE)
+    return _of_matrix(
+        starts.lookup(_ZONE, zones, what), ends.lookup(_ZONE, zones, what), np.array(trips).T
+    )
+
+
+def _named(path: File, ids: list[str], word: str) -> Table:
+    return Table(path, ["zone"], [[name] for name in ids], list(range(1, len(ids) + 1)), word)
+
+
+def _of_matrix(origins: Integers, destinations: Integers, trips: Floats) -> Demand:
+    row, column = np.nonzero(trips)
+    return Demand(origins[row], destinations[column], trips[row, column])

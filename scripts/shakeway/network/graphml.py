@@ -1,0 +1,79 @@
+"""Street networks as OSMnx saves them."""
+
+from dataclasses import replace
+from pathlib import Path
+from xml.etree.ElementTree import tostring
+
+import networkx as nx
+import numpy as np
+
+from shakeway.errors import InputError
+from shakeway.files.tables import Column, Table
+from shakeway.files.text import composed
+from shakeway.files.xml import read_xml
+from shakeway.network import columns
+from shakeway.network.links import Links, listed_links
+from shakeway.network.nodes import nodes_of, shapes_of_wkt
+
+# OSMnx's names for what a link needs, and ours.
+_ATTRIBUTES = {
+    "length": "length_m",
+    "travel_time": "free_flow_s",
+    "speed_kph": "speed_km_h",
+    **{
+        name: name
+        for name in ("maxspeed", "lanes", "highway", "oneway", "capacity", "road_class", "geometry")
+    },
+}
+
+
+def read_graphml(path: Path, crs: str | None) -> Links:
+    root = read_xml(path)
+    root.set("xmlns", "http://graphml.graphdrawing.org/xmlns")
+    try:
+        graph = nx.parse_graphml(
+            tostring(root, "unicode"), force_multigraph=True, edge_key_type=str
+        )
+    except Exception as error:  # NetworkX lets through whatever a bad value raises.
+        raise InputError(
+            f"{path}: this GraphML cannot be read ({error}). Save it again with OSMnx."
+        ) from error
+    edges = list(graph.edges(keys=True, data=True))
+    if not edges:
+        raise InputError(f"{path}: the graph has no edges. Give at least one.")
+    rows = [
+        [
+            *map(_text, (f"{u}-{v}-{key}", u, v)),
+            *(_text(data.get(name, "")) for name in _ATTRIBUTES),
+        ]
+        for u, v, key, data in edges
+    ]
+    headers = ["link_id", "from_node", "to_node", *_ATTRIBUTES.values()]
+    table, crs = (
+        Table(path, headers, rows, list(range(1, len(rows) + 1)), "edge"),
+        crs or str(graph.graph.get("crs", "")),
+    )
+    places = [
+        [*map(_text, (node, data.get("x", ""), data.get("y", "")))]
+        for node, data in graph.nodes(data=True)
+    ]
+    nodes = Table(path, ["node_id", "x", "y"], places, list(range(1, len(places) + 1)), "node")
+    shapes = shapes_of_wkt(table.cells(Column.named("geometry")), crs, path)
+    # A directed graph has an edge for each direction that there is. `oneway` only explains `lanes`.
+    is_two_way = np.char.lower(table.text(columns.ONEWAY, "")) == "false"
+    links = listed_links(
+        table.with_columns(oneway=["yes"] * len(table)) if graph.is_directed() else table, shapes, 2
+    )
+    return replace(
+        links,
+        shares_lanes=is_two_way[links.row],
+        nodes=nodes_of(nodes.take(nodes.filled(columns.X)), crs)
+        if nodes.filled(columns.X).any()
+        else None,
+        takes_defaults=True,
+        has_no_centroids=True,
+    )
+
+
+def _text(value: object) -> str:
+    return "" if str(value) == "nan" else composed(str(value).strip())

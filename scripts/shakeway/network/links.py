@@ -1,0 +1,101 @@
+"""Links as a file gives them, whatever its format."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from shakeway.arrays import Flags, Floats, Integers, Texts
+from shakeway.files.tables import Table
+from shakeway.network import columns
+from shakeway.network.shapes import Shapes
+
+# 1 is one way, as drawn; -1 one way, against the drawing; 2 both ways.
+_WAYS = dict.fromkeys(("yes", "true", "1", "ft", "reversible", "alternating"), 1)
+_WAYS |= dict.fromkeys(("no", "false", "0", "b"), 2) | dict.fromkeys(("-1", "reverse", "tf"), -1)
+
+
+class Nodes(NamedTuple):
+    ids: Texts
+    # Over (node, lon and lat).
+    positions: Floats
+
+
+@dataclass(frozen=True)
+class Links:
+    table: Table
+    # Over links. A row of the table can give several, each with a share of its length.
+    row: Integers
+    share: Floats
+    ids: Texts
+    feature_ids: Texts
+    # Over (tail and head, link).
+    ends: Texts
+    shapes: Shapes
+    # Whether `lanes` counts both directions of a link.
+    shares_lanes: Flags
+    nodes: Nodes | None = None
+    # Whether the format is one that often lacks speeds and capacities.
+    takes_defaults: bool = False
+    # Whether its nodes are all junctions, so that paths may pass through a zone's.
+    has_no_centroids: bool = False
+    first_through: int | None = None
+    zone_nodes: dict[str, str] = field(default_factory=dict)
+
+    def straight(self) -> Shapes:
+        """From node to node."""
+        return Shapes.straight(*(positions_of(self.nodes, end) for end in self.ends))
+
+
+def positions_of(nodes: Nodes | None, ids: Texts) -> Floats:
+    """NaN where unknown."""
+    if nodes is None:
+        return np.full((len(ids), 2), np.nan)
+    place = {name: index for index, name in enumerate(nodes.ids.tolist())}
+    return np.vstack([nodes.positions, [np.nan] * 2])[
+        [place.get(name, -1) for name in ids.tolist()]
+    ]
+
+
+def row_ids(table: Table) -> Texts:
+    if table.has(columns.LINK_ID):
+        return table.ids(columns.LINK_ID)
+    return np.arange(1, len(table) + 1).astype(f"U{len(str(len(table)))}")
+
+
+def ways_of(table: Table, default: int) -> Integers:
+    return np.array(table.choices(columns.ONEWAY, _WAYS, default=default))
+
+
+def listed_links(table: Table, shapes: Shapes | None = None, default_ways: int = 1) -> Links:
+    """From rows that name their nodes. A two-way row whose reverse is not listed gets one."""
+    ends, ways = (
+        np.stack([table.text(columns.FROM_NODE), table.text(columns.TO_NODE)]),
+        ways_of(table, default_ways),
+    )
+    ids, count = row_ids(table), len(table)
+    shapes = shapes or Shapes(first=np.zeros(count + 1, np.int64))
+    links = Links(table, np.arange(count), np.ones(count), ids, ids, ends, shapes, ways == 2)
+    return directed(links, np.where((ways == 2) & has_reverse(ends), 1, ways))
+
+
+def has_reverse(ends: Texts) -> Flags:
+    names, node = np.unique(ends, return_inverse=True)
+    return np.isin(node[1] * len(names) + node[0], node[0] * len(names) + node[1])
+
+
+def directed(links: Links, ways: Integers) -> Links:
+    """The second direction of a two-way link has its id with `:r`."""
+    both = np.flatnonzero(ways == 2)
+    which = np.append(np.arange(len(ways)), both)
+    is_reversed = np.append(ways == -1, np.ones(len(both), bool))
+    return Links(
+        links.table,
+        links.row[which],
+        links.share[which],
+        np.append(links.ids, links.ids[both] + ":r"),
+        links.feature_ids[which],
+        np.where(is_reversed, links.ends[::-1, which], links.ends[:, which]),
+        links.shapes.take(which),
+        links.shares_lanes[which],
+    )

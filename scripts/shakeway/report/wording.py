@@ -1,0 +1,45 @@
+"""The headline risk, in words."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+_DESIGN_LIFE_YEARS = 50
+_PHRASES = {
+    "bridges_damaged_pct": "{}% or more of the bridges are damaged",
+    "travel_time_increase_pct": "the time spent travelling rises by {}% or more",
+    "lost_trips": "{} or more trips in the hour have no route",
+}
+
+
+def rounded(value: float | None, digits: int = 2) -> str:
+    """To a few significant figures, as no result is known better."""
+    if value is None or not math.isfinite(value):
+        return ""
+    places = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
+    return f"{round(value, places):,.{max(places, 0)}f}"
+
+
+def likelihood(period: float, conditional: bool) -> str:
+    if conditional:
+        return f"With a chance of 1 in {period:g}, given the earthquake"
+    chance = -100 * math.expm1(-_DESIGN_LIFE_YEARS / period)
+    return (
+        f"Once in {period:,g} years, a {chance:.2g}% chance in {_DESIGN_LIFE_YEARS} years"
+        if chance < 99
+        else f"Once in {period:,g} years"
+    )
+
+
+def headline_sentences(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """How likely, and what happens. Each figure has that likelihood by itself."""
+    risk = {name: summary["risk"][name] for name in _PHRASES if name in summary.get("risk", {})}
+    sentences = []
+    for period in next(iter(risk.values()))["by_return_period"] if risk else []:
+        values = {name: each["by_return_period"][period]["value"] for name, each in risk.items()}
+        parts = [
+            _PHRASES[name].format(rounded(value)) for name, value in values.items() if value > 0
+        ]
+        text = "; ".join(parts) or "no bridge is damaged, and traffic is as usual"
+        sentences.append((likelihood(float(period), summary["conditional"]), f"{text}."))
+    return sentences

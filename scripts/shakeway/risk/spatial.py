@@ -1,0 +1,39 @@
+"""The risk of each bridge and link, from all the maps."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shakeway.arrays import Floats
+from shakeway.damage.bridges import Bridges
+from shakeway.damage.links import LinkModel
+from shakeway.damage.store import maps_in, read_damage
+from shakeway.maps.plan import MapPlan
+
+
+def damage_rates(
+    damage: Sequence[Path], plan: MapPlan, bridges: Bridges, links: LinkModel | None
+) -> tuple[pd.DataFrame, Floats | float]:
+    """Each bridge's rate of each state or worse, and each link's rate of being closed."""
+    maps = maps_in(damage)
+    rate, start = plan.rate[maps] * len(plan) / len(maps), 0
+    states = len(bridges.states) + 1
+    in_state, closed = np.zeros(states * len(bridges)), 0.0
+    for block in read_damage(damage):
+        ours, start = rate[start : start + len(block.state)], start + len(block.state)
+        row, bridge = np.nonzero(block.state)
+        in_state += np.bincount(
+            bridge * states + block.state[row, bridge], ours[row], len(in_state)
+        )
+        closed += ours @ links.cases([block]).closures if links else 0.0
+    reached = np.cumsum(in_state.reshape(-1, states)[:, ::-1], axis=1)[:, ::-1]
+    columns = {
+        "bridge_id": bridges.ids,
+        "name": bridges.names,
+        "lon": bridges.lon,
+        "lat": bridges.lat,
+    }
+    rates = {f"rate_{state}": reached[:, index] for index, state in enumerate(bridges.states, 1)}
+    return pd.DataFrame({**columns, "hazus_class": bridges.hazus_class, **rates}), closed

@@ -1,0 +1,46 @@
+"""Writing a job's outputs aside, so that no partial file ever has a result's name."""
+
+import os
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import mkdtemp
+
+PREFIX = ".partial-"
+
+
+@contextmanager
+def staged(outputs: Iterable[str]) -> Iterator[dict[str, Path]]:
+    """Give a stand-in for each output, of the same name, and move them in place afterwards."""
+    paths = {str(each): Path(each) for each in outputs}
+    folders: dict[Path, Path] = {}
+    try:
+        for parent in {path.parent for path in paths.values()}:
+            folders[parent] = Path(mkdtemp(prefix=PREFIX, dir=parent))
+        stand_ins = {name: folders[path.parent] / path.name for name, path in paths.items()}
+        yield stand_ins
+        for name, path in paths.items():
+            with stand_ins[name].open("rb") as file:
+                os.fsync(file.fileno())  # Some file systems only now find that they are full.
+            _remove_other_partitions(path)
+        for name, path in paths.items():
+            stand_ins[name].replace(path)
+    finally:
+        for folder in folders.values():
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def remove_leftovers(root: Path) -> None:
+    """Those of jobs that were killed."""
+    for folder in list(root.rglob(f"{PREFIX}*")):
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _remove_other_partitions(path: Path) -> None:
+    """Files left from another `maps.parts` would hold the same maps a second time."""
+    if part := re.fullmatch(r"\d+(-of-\d+\.nc)", path.name):
+        for other in path.parent.glob("*-of-*.nc"):
+            if not other.name.endswith(part[1]):
+                other.unlink(missing_ok=True)
