@@ -1,15 +1,20 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-deps
+INSTALL := $(BIN)/python -m pip install --quiet --no-deps $(PIP_OPTIONS)
 
-.PHONY: run test lint format setup benchmark pins
+.PHONY: run test pytest slurm-test lint format setup benchmark pins
 
 run: setup  ## The default study, or STUDY=file.yaml
 	$(BIN)/shakeway run $(STUDY) --cores $(CORES)
 
-test: lint
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+test: lint pytest
+
+pytest: .venv/dev.stamp
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+
+slurm-test: .venv/slurm.stamp  ## Needs root, and Debian's slurm-wlm and munge
+	tests/cluster/one_node_slurm.sh
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -18,6 +23,8 @@ lint: .venv/dev.stamp
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint
 	$(BIN)/snakemake --lint --configfile config/miller_baker_2013.yaml
+	$(BIN)/snakemake --lint --configfile config/bay_area_ucerf3.yaml
+	$(BIN)/snakemake --lint --configfile config/tehran.yaml
 
 format: .venv/dev.stamp
 	$(BIN)/ruff check --fix-only .

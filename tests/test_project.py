@@ -11,7 +11,6 @@ import yaml
 from packaging.requirements import Requirement
 
 from support.data import ROOT
-from support.hazards import EXAMPLE
 
 PYPI_NAMES = {"matplotlib-base": "matplotlib", "snakemake-minimal": "snakemake"}
 DEPENDENCIES = [
@@ -78,11 +77,14 @@ def test_the_settings_reference_is_current():
         assert path.read_text(encoding="utf-8") == text, "run `make format`"
 
 
-def test_the_default_inputs_are_what_their_generator_writes(tmp_path):
-    runpy.run_path(str(ROOT / "tools/make_schematic_bay_area.py"))["main"](tmp_path)
+@pytest.mark.parametrize("name", ["schematic_bay_area", "tehran"])
+def test_the_synthetic_inputs_are_what_their_generators_write(tmp_path, name):
+    runpy.run_path(str(ROOT / f"tools/make_{name}.py"))["main"](tmp_path)
     written = {path.name: path.read_text() for path in tmp_path.iterdir()}
     assert written == {
-        path.name: path.read_text() for path in EXAMPLE.iterdir() if path.suffix != ".md"
+        path.name: path.read_text()
+        for path in (ROOT / "config" / name).iterdir()
+        if path.suffix != ".md"
     }
 
 

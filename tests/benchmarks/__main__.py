@@ -4,10 +4,12 @@ import sys
 
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "AEQ_SHOW_PROGRESS": "FALSE"}
 
-from benchmarks import fields, selection, traffic
+from benchmarks import fields, hazard, selection, traffic
 from support.data import DATA
 
 BENCHMARKS = {
+    "distances": hazard.distances_and_medians,
+    "all_hazards": hazard.all_hazards,
     "incremental": traffic.incremental,
     "equilibrium": traffic.equilibrium,
     "equilibrium_batch": traffic.equilibrium_batch,

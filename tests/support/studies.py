@@ -4,7 +4,10 @@ import json
 import re
 import subprocess
 import sys
+import time
+from contextlib import suppress
 
+import psutil
 import yaml
 
 from support.hazards import EXAMPLE
@@ -24,13 +27,13 @@ def write_study(folder, **settings):
     return folder / "study.yaml"
 
 
-def command(module, *arguments, cwd, status=0, env=None):
+def command(module, *arguments, cwd, status=0, **options):
     """Run a module of this environment, and return all that it printed."""
     words = [sys.executable, "-m", module, *map(str, arguments)]
     done = subprocess.run(
         words,
         cwd=cwd,
-        env=env,
+        **options,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -43,6 +46,24 @@ def command(module, *arguments, cwd, status=0, env=None):
 
 def shakeway(*arguments, **options):
     return command("shakeway", *arguments, **options)
+
+
+def killed_once(pattern, *arguments, cwd):
+    """Start a run, and kill all its processes outright as soon as a file appears."""
+    words = [sys.executable, "-m", "shakeway", "run", *map(str, arguments)]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(words, cwd=cwd, start_new_session=True, **quiet) as process:
+        while not any(cwd.glob(pattern)):
+            assert process.poll() is None, f"the run ended before {pattern} appeared"
+            time.sleep(0.01)
+        family = [
+            psutil.Process(process.pid),
+            *psutil.Process(process.pid).children(recursive=True),
+        ]
+        for each in family:
+            with suppress(psutil.NoSuchProcess):
+                each.kill()
+    psutil.wait_procs(family, timeout=1)
 
 
 def planned_rules(*arguments, cwd):

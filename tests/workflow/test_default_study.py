@@ -1,20 +1,25 @@
 """The default study, run once through Snakemake itself and then examined."""
 
 import json
+import re
 import shutil
 
+import geopandas
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 import yaml
 
+import shakeway as library
 from shakeway.study.loading import load_study
+from support.browser import rendered
 from support.data import ROOT
-from support.studies import command, planned_rules, shakeway, summary_of
+from support.studies import command, killed_once, planned_rules, shakeway, summary_of
 
 HAZARD_RULES = {
     "read_sites",
+    "read_forecast",
     "compute_medians",
     "integrate_hazard",
     "plan_maps",
@@ -157,13 +162,28 @@ def test_a_hazard_setting_is_noticed_from_another_directory(run, tmp_path):
     assert rules & HAZARD_RULES == {"plan_maps", "simulate_maps", "count_hazard"}
 
 
-def test_one_core_and_two_parts_give_the_results_of_two_cores(run, tmp_path):
-    shakeway("run", "--cores", 1, "--results", "elsewhere", "--set", "maps.parts=2", cwd=tmp_path)
+def test_a_run_that_is_killed_resumes_and_one_core_and_two_parts_change_no_result(run, tmp_path):
+    arguments = (
+        "--cores",
+        1,
+        "--results",
+        "elsewhere",
+        "--set",
+        "maps.parts=2",
+        "--target",
+        "subset",
+    )
     other = tmp_path / "elsewhere" / "schematic_bay_area"
-    tables = [*run[1].rglob("*.csv"), *run[1].glob("*.json")]
-    assert len(tables) > 20
+    for moment in ("work/.partial-*", "maps/.partial-*/*.nc", "work/traffic/*.npz"):
+        killed_once(f"elsewhere/*/{moment}", *arguments, cwd=tmp_path)
+        for path in other.glob("maps/*.nc"):
+            assert np.isfinite(xr.load_dataset(path).ln_im).all()
+    shakeway("run", *arguments, cwd=tmp_path)
+    tables = list(other.rglob("*.csv"))
+    assert len(tables) > 12
+    assert not list(other.rglob(".partial-*"))
     for path in tables:
-        assert path.read_bytes() == (other / path.relative_to(run[1])).read_bytes(), path.name
+        assert path.read_bytes() == (run[1] / path.relative_to(other)).read_bytes(), path.name
     for name in ("maps", "damage"):
         ours, theirs = (
             xr.concat([xr.load_dataset(p) for p in sorted(r.glob(f"{name}/*.nc"))], "map")
@@ -172,14 +192,129 @@ def test_one_core_and_two_parts_give_the_results_of_two_cores(run, tmp_path):
         xr.testing.assert_identical(ours, theirs)
 
 
-def test_a_users_metric_comes_back_as_a_curve_without_redoing_the_rest(run, tmp_path):
-    shutil.copytree(run[0], tmp_path, dirs_exist_ok=True)
-    results = tmp_path / "results" / "schematic_bay_area"
-    ours = pd.read_csv(results / "map_metrics.csv").query("subset_rate > 0")
-    pd.DataFrame({"map_id": ours.map_id, "cost in $ <b>": 7 * ours.lost_trips}).to_csv(
-        tmp_path / "mine.csv", index=False
+def test_the_layers_and_the_python_call_agree_with_the_files(run):
+    results, package = library.open_results(run[1]), run[1] / "results.gpkg"
+    damage, maps = (
+        xr.load_dataset(next(run[1].glob(f"{name}/*.nc"))) for name in ("damage", "maps")
     )
-    printed = shakeway("run", "--set", "risk.user_metrics=mine.csv", cwd=tmp_path)
-    curves = pd.read_csv(results / "risk_curves.csv").set_index("metric").subset
+    bridges, links = (geopandas.read_file(package, layer=name) for name in ("bridges", "links"))
+    np.testing.assert_allclose(
+        bridges.rate_extensive, maps.rate.values @ (damage.state.values >= 3)
+    )
+    np.testing.assert_allclose(
+        results.table("bridge_risk").rate_extensive, bridges.rate_extensive, rtol=1e-5
+    )
+    assert (len(links), links.crs.to_epsg()) == (380, 4326)
+    assert links.rate_closed.max() >= bridges.rate_extensive.max()
+    np.testing.assert_allclose(results.shaking(777), np.exp(maps.ln_im[777]))
+    shares = results.table("disaggregation/sources").query("site_id == ''")
+    np.testing.assert_allclose(shares.groupby("return_period").share.sum(), [1, 1], rtol=1e-4)
+    assert (results.summary["maps"], results.settings["seed"]) == (6000, 1)
+    with pytest.raises(library.InputError, match="Did you mean 'risk_curves'"):
+        results.table("risk")
+
+
+def test_snakemakes_own_report_has_the_figures(run, tmp_path):
+    shakeway("run", "--", "--report", tmp_path / "own.html", cwd=run[0])
+    assert "risk_curves.png" in (tmp_path / "own.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def extended(run, tmp_path_factory):
+    """The same study with everything else that it can do, in small sizes."""
+    folder = tmp_path_factory.mktemp("extended")
+    shutil.copytree(run[0], folder, dirs_exist_ok=True)
+    ours = pd.read_csv(run[1] / "map_metrics.csv").query("subset_rate > 0")
+    pd.DataFrame({"map_id": ours.map_id, "cost in $ <b>": 7 * ours.lost_trips}).to_csv(
+        folder / "mine.csv", index=False
+    )
+    changes = [
+        "description=<script>alert(1)</script>",
+        "risk.user_metrics=mine.csv",
+        "retrofit={budget: 6, maps: 150, test_maps: 400}",
+        "recovery={days: [30, 900], maps: 60}",
+        "sweep={grid: {recovery.hours_per_day: [1, 3]}}",
+        "papers={fields: 100, grid_sides: [5, 9], return_periods: [2, 3], maps: 20}",
+    ]
+    options = [f"--set={each}" for each in changes]
+    printed = shakeway("run", *options, "--target", "all", "--target", "papers", cwd=folder)
+    return library.open_results(folder / "results" / "schematic_bay_area"), printed, options
+
+
+def test_a_users_metric_comes_back_as_a_curve_without_redoing_the_rest(extended):
+    curves = extended[0].table("risk_curves").set_index("metric").subset
     assert curves["cost in $ <b>"].tolist() == (7 * curves["lost_trips"]).tolist()
-    assert "[3/3]" in printed
+    assert not re.search("Simulating|Sampling|Selecting|Assigning", extended[1])
+
+
+def test_the_chosen_retrofits_beat_the_usual_rules_on_other_maps(extended):
+    results = extended[0]
+    scores, chosen = results.summary["retrofit"]["strategies"], results.table("retrofit/chosen")
+    assert len(set(chosen.bridge_id)) == scores["chosen"]["cost"] == 6
+    assert chosen.bridge_id[0] == results.table("retrofit/ranking").bridge_id[0]
+    assert scores["chosen"]["reduction"] > max(
+        scores[name]["reduction"] for name in ("weakest first", "busiest first")
+    )
+    on_all_maps = results.summary["risk"]["delay_hours"]["expected_annual"]
+    assert scores["none"]["expected_delay_hours"] == pytest.approx(on_all_maps, rel=0.25)
+
+
+def test_the_recovery_ends_and_the_sweep_compares_its_sums(extended):
+    results, _, options = extended
+    delay = (
+        results.table("recovery/curves").query("metric == 'delay_hours'").groupby("day").value.max()
+    )
+    assert delay[0] >= delay[30] > delay[900] == 0
+    table = results.table("sweep/comparison").query("metric == 'recovery_delay_hours'")
+    assert table.variant.tolist() == ["hours_per_day 1", "hours_per_day 3"]
+    assert table.value.iloc[1] == pytest.approx(3 * table.value.iloc[0])
+    assert (
+        library.open_results(results.folder / table.folder.iloc[1])
+        .shaking(5)
+        .equals(results.shaking(5))
+    )
+    more = "--set=sweep={grid: {recovery.hours_per_day: [2, 1, 3]}}"
+    rules = planned_rules(*options, more, "--target", "sweep", cwd=results.folder.parents[1])
+    new = {"variant_1_follow_recovery", "variant_1_build_risk_curves", "variant_1_summarise"}
+    assert rules - {"check_inputs", "summarise", "compare_variants", "sweep"} == new
+
+
+def test_every_papers_figure_has_its_numbers(extended):
+    results = extended[0]
+    figures = sorted(results.folder.glob("papers/*/*.png"))
+    assert len(figures) == 18
+    for path in figures:
+        assert path.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+        assert len(pd.read_csv(path.with_suffix(".csv"))) > 1
+    gamma = results.table("papers/wu_baker/semivariograms")
+    np.testing.assert_allclose(
+        gamma[["Covariance", "FFT, exact embedding"]].T, [gamma.Model] * 2, rtol=0.2
+    )
+
+
+def test_the_report_stands_alone_and_keeps_text_as_text(extended):
+    page = (extended[0].folder / "report.html").read_text(encoding="utf-8")
+    assert "&lt;script&gt;alert(1)" in page
+    assert page.count("<script>") == 1
+    assert "<b>" not in page
+    assert not re.search(r"""(src|href)=["'](?!data:|#)|url\(""", page)
+    for part in (
+        "Once in 475 years, a 10% chance in 50 years",
+        "Which bridges first",
+        "The ground motion is extrapolated",
+        "ruptures.geojson",
+    ):
+        assert part in page
+    assert (page.count('class="bridge"'), page.count('class="ring"')) == (247, 6)
+
+
+def test_the_reports_map_zooms_in_a_browser(extended, tmp_path):
+    page = (extended[0].folder / "report.html").read_text(encoding="utf-8")
+    clicks = (
+        "<script>for (let i = 0; i < 5; i++) document.getElementById('closer').click()</script>"
+    )
+    scales = [
+        re.search(r'id="scale"[^>]*>([\d.]+) km', rendered(text, tmp_path))[1]
+        for text in (page, page + clicks)
+    ]
+    assert 10 <= float(scales[0]) / float(scales[1]) <= 100

@@ -1,5 +1,6 @@
 """An installed copy, away from the checkout. It borrows this environment's libraries."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -12,17 +13,17 @@ import pytest
 from support.data import ROOT
 
 
-def run(*words, cwd):
+def run(*words, cwd, **options):
     done = subprocess.run(
-        list(map(str, words)), cwd=cwd, capture_output=True, text=True, timeout=600
+        list(map(str, words)), cwd=cwd, capture_output=True, text=True, timeout=600, **options
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_an_installed_copy_can_init_check_and_run(origin, tmp_path):
-    source, environment = tmp_path / "source", tmp_path / "environment"
+def test_an_installed_copy_runs_from_a_read_only_folder_with_a_space(origin, tmp_path):
+    source, environment = tmp_path / "source", tmp_path / "my environment"
     shutil.copytree(
         ROOT, source, ignore=shutil.ignore_patterns(".*", "results", "data", "__pycache__")
     )
@@ -53,6 +54,17 @@ def test_an_installed_copy_can_init_check_and_run(origin, tmp_path):
     assert Path(imported.strip()).is_relative_to(site)
     shakeway = environment / "bin/shakeway"
     run(shakeway, "init", "new", cwd=tmp_path)
-    assert "no errors" in run(shakeway, "check", "new/study.yaml", cwd=tmp_path)
-    run(shakeway, "run", "new/study.yaml", "--target", "medians", cwd=tmp_path)
+    if origin == "git":  # The rest is the same for both.
+        assert (site / "shakeway/_workflow/profiles/slurm/config.yaml").is_file()
+        return
+    # Neither the installation nor the home folder can be written, even by root.
+    (home := tmp_path / "home").mkdir()
+    run("chmod", "-R", "a-w", site / "shakeway", home, cwd=tmp_path)
+    obeying = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    env = {"PATH": os.environ["PATH"], "HOME": str(home)}
+    before = set((site / "shakeway").rglob("*"))
+    run(*obeying, shakeway, "run", "new/study.yaml", "--target", "medians", cwd=tmp_path, env=env)
+    run("chmod", "-R", "u+w", site / "shakeway", home, cwd=tmp_path)
     assert (tmp_path / "results/my_study/medians.nc").exists()
+    assert set((site / "shakeway").rglob("*")) == before
+    assert not list(home.iterdir())

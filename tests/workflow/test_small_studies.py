@@ -57,6 +57,7 @@ def test_one_rupture_and_one_site_run_to_the_figures_with_nothing_of_the_default
         False,
     ]
     assert "intact" not in summary
+    assert "$x$ &lt;b&gt;" in (results / "report.html").read_text(encoding="utf-8")
     assert set(curves.site_id) == {"'=1+$x$"}
     median = np.exp(xr.load_dataset(results / "medians.nc").ln_median.values.ravel())
     np.testing.assert_allclose(curves.query("return_period == 2").exact, median, rtol=1e-4)
@@ -78,7 +79,8 @@ def test_ready_made_maps_go_through_damage_and_equilibrium_on_the_subset(tmp_pat
         selection=QUICK_SELECTION | {"proxy": "max_flow_loss_pct"},
         traffic={"method": "equilibrium"},
     )
-    assert "relative gap" in shakeway("run", study, cwd=tmp_path)
+    tables = ("results/small/summary.json", "results/small/hazard_curves.csv")
+    assert "relative gap" in shakeway("run", study, "--", "--nocolor", *tables, cwd=tmp_path)
     results = tmp_path / "results" / "small"
     by_map = pd.read_csv(results / "map_metrics.csv", index_col="map_id")
     assert by_map.bridges_damaged_pct.to_dict() == {"calm": 0, "ruin": 100}

@@ -38,7 +38,7 @@ def plot_disaggregation(
     paths: Sequence[Path], sources: pd.DataFrame, bins: pd.DataFrame, labels: Labels
 ) -> None:
     """The mean of all sites, for the first measure."""
-    measure = next(iter(sources["measure"]), "")
+    measure = next(iter(sources["measure"]), "no measure")
     sources, bins = (t[(t["site_id"] == "") & (t["measure"] == measure)] for t in (sources, bins))
     periods = sources["return_period"].unique()[-_PERIODS_SHOWN:]
     title = f"Shares in the hazard of {measure}, mean of all sites"

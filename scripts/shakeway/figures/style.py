@@ -117,7 +117,7 @@ def map_axes(axes: Axes, lon: Floats, lat: Floats) -> None:
     axes.set(xlim=(lon.min() - margin, lon.max() + margin), xlabel="Longitude")
     axes.set(ylim=(lat.min() - margin, lat.max() + margin), ylabel="Latitude")
     axes.set_aspect(1 / max(np.cos(np.radians(lat.mean())), 0.1))
-    axes.locator_params(nbins=5)
+    axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
     axes.ticklabel_format(useOffset=False)
 
 

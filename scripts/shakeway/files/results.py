@@ -43,7 +43,11 @@ def write_csv(path: Path, table: pd.DataFrame, digits: int = 10) -> None:
 
 def read_csv(path: Path) -> pd.DataFrame:
     """Read one of our own result tables."""
-    return pd.read_csv(path, converters=dict.fromkeys(_TEXT_COLUMNS, without_apostrophe))
+    types = dict.fromkeys(_TEXT_COLUMNS, str)
+    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
+    for name in table.columns.intersection(_TEXT_COLUMNS):
+        table[name] = table[name].fillna("").map(without_apostrophe)
+    return table
 
 
 def without_apostrophe(cell: str) -> str:

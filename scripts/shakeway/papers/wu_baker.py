@@ -182,4 +182,4 @@ def _cost(outputs: Outputs, sides: list[int]) -> None:
             log_scale(axes, "x", table["sites"])
             log_scale(axes, "y", table[column])
             axes.set(xlabel="Sites", ylabel=label)
-        all_axes[0].legend()
+        all_axes[1].legend(loc="lower right")

@@ -1,0 +1,60 @@
+#!/usr/bin/env bash
+# Runs the default study on a real one-node SLURM on loopback, and compares it with a local run.
+# Needs root, and Debian's slurm-wlm and munge. It starts daemons of its own, and stops them.
+set -euo pipefail
+shakeway=$(cd "$(dirname "$0")/../.." && pwd)/.venv/bin/shakeway
+folder=$(mktemp -d)
+chmod 755 "$folder"
+cd "$folder"
+trap 'kill $(cat "$folder"/*.pid) 2>/dev/null || true' EXIT
+
+mkdir state spool
+mungekey --create --keyfile="$folder/munge.key"
+munged --force --key-file="$folder/munge.key" --socket="$folder/munge.socket" \
+    --pid-file="$folder/munged.pid" --log-file="$folder/munged.log" --seed-file="$folder/munge.seed"
+
+export SLURM_CONF=$folder/slurm.conf
+node=$(hostname -s)
+cat >"$SLURM_CONF" <<EOF
+ClusterName=test
+SlurmctldHost=$node(127.0.0.1)
+SlurmctldPort=16817
+SlurmdPort=16818
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthInfo=socket=$folder/munge.socket
+StateSaveLocation=$folder/state
+SlurmdSpoolDir=$folder/spool
+SlurmctldPidFile=$folder/slurmctld.pid
+SlurmdPidFile=$folder/slurmd.pid
+SlurmctldLogFile=$folder/slurmctld.log
+SlurmdLogFile=$folder/slurmd.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+MinJobAge=86400
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SchedulerParameters=batch_sched_delay=0
+SlurmdParameters=config_overrides
+NodeName=$node NodeAddr=127.0.0.1 CPUs=16 RealMemory=16000
+PartitionName=all Nodes=ALL Default=YES State=UP
+EOF
+slurmctld
+slurmd
+timeout 60 srun true
+
+"$shakeway" run --results local >local.log 2>&1
+"$shakeway" run --results cluster --slurm --cores 2 -- --slurm-init-seconds-before-status-checks 5 \
+    --seconds-between-status-checks 3 >cluster.log 2>&1 || { tail -40 cluster.log; exit 1; }
+
+echo "SLURM's jobs:"
+squeue --states=all --Format=JobID:6,State:11,NumCPUs:5,MinMemory:11,TimeLimit:11,Comment:60
+compared=0
+while IFS= read -r -d '' file; do
+    cmp "local/$file" "cluster/$file"
+    compared=$((compared + 1))
+done < <(cd local && find schematic_bay_area \( -name '*.csv' -o -name '*.nc' -o -name '*.png' \
+    -o -name summary.json \) -print0)
+test "$compared" -gt 30
+echo "All $compared tables, maps and figures equal the local run's. The logs are in $folder."

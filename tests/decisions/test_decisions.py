@@ -1,0 +1,103 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from shakeway.damage.closures import BridgeLinks
+from shakeway.damage.links import LinkModel
+from shakeway.damage.store import DamageMaps
+from shakeway.decisions.delays import DelayMeter
+from shakeway.decisions.recovery import Repairs
+from shakeway.decisions.retrofit import Search, Trial, first_affordable
+from shakeway.decisions.series import groups_in_series
+from shakeway.study.damage import HAZUS_STATES, Damage
+from shakeway.study.decisions import Recovery
+from shakeway.study.network import Assignment
+from shakeway.traffic.assignment import Assigner
+from support.networks import network_of
+
+# 100 trips take a road with bridges 0 and 1, or a detour of 2 hours more. 10 depend on bridge 2.
+NETWORK = network_of(
+    [(0, 1, 0.5, 1e9), (1, 2, 0.5, 1e9), (0, 2, 3, 1e9), (0, 3, 1, 1e9)], [(0, 2, 100), (0, 3, 10)]
+)
+LINKS = BridgeLinks(
+    np.array(list("abc")), NETWORK.link_ids, np.arange(3), np.array([0, 1, 3]), np.ones(3, bool)
+)
+
+
+@pytest.fixture
+def meter():
+    return DelayMeter(Assigner(NETWORK, Assignment()), LinkModel(LINKS, Damage()))
+
+
+def trial_of(down, rate):
+    weak = 4 * np.array(down, np.uint8)
+    return Trial(DamageMaps(weak), DamageMaps(0 * weak), np.array(rate))
+
+
+def test_bridges_in_series_are_worth_nothing_alone_and_are_chosen_together(meter):
+    groups = groups_in_series(NETWORK, LINKS)
+    assert [group.tolist() for group in groups] == [[0, 1]]
+    search = Search(trial_of([[1, 1, 1]], [0.01]), meter, np.ones(3), groups)
+    np.testing.assert_allclose(search.alone, [0, 0, 0.3], atol=1e-9)
+    steps = search.choose(3, 1)
+    assert [(step.bridges.tolist(), step.avoided_hours) for step in steps] == [
+        ([0, 1], pytest.approx(2)),
+        ([2], pytest.approx(0.3)),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cost", "budget"), [([1, 1, 1], 1), ([1, 1, 1], 2), ([3, 1, 1], 2), ([1, 1, 9], 5)]
+)
+def test_the_choice_is_the_best_by_brute_force(meter, cost, budget):
+    trial, cost = (
+        trial_of([[1, 1, 1], [0, 1, 0], [0, 0, 1]], [0.01, 0.001, 0.02]),
+        np.array(cost, float),
+    )
+    steps = Search(trial, meter, cost, groups_in_series(NETWORK, LINKS)).choose(budget, 2)
+
+    def delay(bridges):
+        return trial.rate @ meter.measure(trial.with_retrofits(np.isin(range(3), bridges)))[0]
+
+    sets = [
+        list(each)
+        for size in range(4)
+        for each in combinations(range(3), size)
+        if cost[list(each)].sum() <= budget
+    ]
+    chosen = np.concatenate([step.bridges for step in steps])
+    assert delay(chosen) == pytest.approx(min(map(delay, sets)))
+    assert sum(step.avoided_hours for step in steps) == pytest.approx(delay([]) - delay(chosen))
+
+
+def test_nothing_is_chosen_where_nothing_is_damaged(meter):
+    assert Search(trial_of(np.zeros((0, 3)), []), meter, np.ones(3), []).choose(2, 1) == []
+
+
+def test_a_rule_passes_over_what_it_cannot_afford():
+    assert first_affordable(np.array([2, 0, 1]), np.array([5, 1, 2.0]), 3).tolist() == [
+        False,
+        True,
+        True,
+    ]
+
+
+def test_the_delay_over_the_recovery_is_that_of_the_restoration_curve(meter):
+    count = 20_000
+    repairs = Repairs(
+        DamageMaps(np.tile(np.uint8([3, 2, 0]), (count, 1))),
+        HAZUS_STATES,
+        Recovery(),
+        np.random.default_rng(1),
+    )
+    days = repairs.days([30])
+    delay = np.array(
+        [meter.measure(repairs.left_on(day).take(np.arange(4000)))[0].mean() for day in days]
+    )
+    assert (repairs.left_on(30).state[:, 0] == 0).mean() == pytest.approx(
+        norm.cdf(30, 75, 42), abs=0.008
+    )
+    closed_days = 75 * norm.cdf(75 / 42) + 42 * norm.pdf(75 / 42)
+    assert np.trapezoid(delay, days) == pytest.approx(200 * closed_days, rel=0.03)

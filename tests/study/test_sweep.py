@@ -1,0 +1,84 @@
+import pytest
+
+from shakeway.errors import InputError
+from shakeway.study.loading import load_study
+from shakeway.study.sweep import variants_of
+from shakeway.workflow.layout import Layout
+from shakeway.workflow.sizing import resources
+from support.data import ROOT
+from support.studies import ROADS, SCENARIO, write_study
+
+
+def swept(folder, **sweep):
+    return load_study(
+        [write_study(folder, network=ROADS, hazard={"scenario": SCENARIO}, sweep=sweep)]
+    )
+
+
+def test_named_variants_are_crossed_with_the_grid_and_paths_follow_the_study(write, tmp_path):
+    write("night.csv", "")
+    study = swept(
+        tmp_path,
+        variants={"day": {}, "night": {"network.demand": "night.csv"}},
+        grid={"seed": [1, 2]},
+    )
+    variants = variants_of(study)
+    assert [each.name for each in variants] == [
+        "day, seed 1",
+        "day, seed 2",
+        "night, seed 1",
+        "night, seed 2",
+    ]
+    assert [list(each.changes) for each in variants] == [
+        [],
+        ["seed"],
+        ["network.demand"],
+        ["network.demand", "seed"],
+    ]
+    assert variants[2].study.network.demand == tmp_path / "night.csv"
+    maps = [Layout(study, each).maps() for each in variants]
+    assert maps[0] == maps[2] == Layout(study).maps() != maps[1] == maps[3]
+
+
+def test_no_value_can_lead_out_of_the_results(tmp_path):
+    study = swept(tmp_path, grid={"description": ["../../..", "/", "{x} <y>"]})
+    folders = [Layout(study, each).folder() for each in variants_of(study)]
+    assert len(set(folders)) == 3
+    assert all(
+        each.startswith("sweep/description=") and each.count("/") == 1 and "{" not in each
+        for each in folders
+    )
+
+
+@pytest.mark.parametrize(
+    ("grid", "message"),
+    [
+        ({"traffic.gap": [0.1, 7]}, "variant 'gap 7', traffic.gap: '7' does not fit"),
+        ({"trafic.gap": [0.1]}, "unknown key 'trafic'. Did you mean 'traffic'"),
+        ({"name": ["a"]}, "`name` is the same for all variants"),
+        ({"seed": list(range(201))}, "more than the limit, 200"),
+    ],
+)
+def test_a_faulty_variant_is_named_before_anything_runs(tmp_path, grid, message):
+    with pytest.raises(InputError, match=message):
+        swept(tmp_path, grid=grid)
+
+
+def test_the_shipped_sweeps_are_valid():
+    names = [
+        each.name for each in variants_of(load_study([ROOT / "config/correlation_sweep.yaml"]))
+    ]
+    assert names == ["none", "range_km 5", "range_km 25", "range_km 100", "full"]
+    assert len(variants_of(load_study([ROOT / "config/tehran.yaml"]))) == 4
+
+
+def test_a_jobs_resources_grow_with_the_study_and_double_on_a_retry(write):
+    study, asked = load_study([ROOT / "config/config.yaml"]), []
+    for maps in (10**4, 10**6):
+        needs = resources(
+            study, write("checks.json", f'{{"size": {{"maps": {maps}}}}}'), "assign_all_maps"
+        )
+        asked.append([[need(None, attempt) for need in needs.values()] for attempt in (1, 2)])
+    (small, retry), (large, _) = asked
+    assert retry == [2 * each for each in small]
+    assert all(a > 5 * b for a, b in zip(large, small, strict=True))
