@@ -35,5 +35,3 @@ sweep:
   grid:
     damage.index.range_km: [1, 4, 8, 14]
   metrics: [travel_time_ratio]
-
-papers: {maps: 1000, damage_maps: 100}

@@ -1,5 +1,8 @@
-# Every input is checked before any is used. The rules that read wait for this as `ancient`,
-# so that checking again does not by itself make them run again.
+# Every input is checked before any is used.
+#
+# No rule takes the result as an input: any change of a setting would then rerun everything, and
+# Snakemake overlooks changes behind an `ancient` input. Instead, every target asks for the check,
+# and it takes its turn first and all the cores.
 
 
 rule check_inputs:
@@ -15,10 +18,11 @@ rule check_inputs:
         files.result("logs/check_inputs.log"),
     benchmark:
         files.result("benchmarks/check_inputs.tsv")
+    priority: 100_000
     localrule: True
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: 4096
     resources:
         **files.needs("check_inputs"),
     params:

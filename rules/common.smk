@@ -8,7 +8,7 @@ MANY_THREADS = 16
 def figure(name, category):
     """As PNG, which `snakemake --report` shows, and as PDF."""
     picture, pdf = files.figure(name)
-    label = name.rpartition("/")[2].replace("_", " ").capitalize()
+    label = Path(name).name.replace("_", " ").capitalize()
     return [report(picture, category=category, labels={"Figure": label}), pdf]
 
 

@@ -7,7 +7,6 @@ rule read_bridges:
     input:
         table=files.table("bridges"),
         sites=files.work("sites"),
-        checked=ancient(files.checks()),
     output:
         bridges=files.work("bridges"),
     log:

@@ -55,7 +55,6 @@ if study.hazard.opensha:
             sites=files.work("sites"),
             sites_for_opensha=files.result("opensha/sites.csv"),
             export=files.opensha_export(),
-            checked=ancient(files.checks()),
         output:
             forecast=files.forecast(),
             account=files.result("forecast.csv"),
@@ -84,7 +83,6 @@ else:
         input:
             sites=files.work("sites"),
             source_files=files.given(files.sources()),
-            checked=ancient(files.checks()),
         output:
             forecast=files.forecast(),
             account=files.result("forecast.csv"),

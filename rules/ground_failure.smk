@@ -5,7 +5,6 @@ rule read_ground:
     input:
         table=files.given(study.site_table) if study.sites else files.table("bridges"),
         layer_files=files.given(study.site_properties.layers),
-        checked=ancient(files.checks()),
     output:
         sites=files.work("ground"),
     log:
@@ -38,7 +37,6 @@ if study.damage.roads:
         input:
             network=files.work("network"),
             sites=files.work("sites"),
-            checked=ancient(files.checks()),
         output:
             roads=files.work("roads"),
         log:

@@ -51,7 +51,6 @@ if study.hazard:
         input:
             table=files.given(study.site_table) if study.sites else files.table("bridges"),
             layer_files=files.given(study.site_properties.layers),
-            checked=ancient(files.checks()),
         output:
             sites=files.work("sites"),
         log:
@@ -82,7 +81,6 @@ if study.has_traffic:
             demand=files.table("demand"),
             nodes=files.table("nodes"),
             zones=files.table("zones"),
-            checked=ancient(files.checks()),
         output:
             network=files.work("network"),
         log:
@@ -109,7 +107,6 @@ if study.network.has("bridge_links"):
             table=files.table("bridge_links"),
             bridges=files.table("bridges"),
             network=files.work("network"),
-            checked=ancient(files.checks()),
         output:
             bridge_links=files.work("bridge_links"),
         log:
@@ -132,7 +129,6 @@ elif study.has_bridge_links:
         input:
             bridges=files.table("bridges"),
             network=files.work("network"),
-            checked=ancient(files.checks()),
         output:
             bridge_links=files.work("bridge_links"),
             matches=files.result("bridge_links.csv"),

@@ -61,7 +61,6 @@ else:
             table=files.given(study.hazard.ready_made_maps),
             sites=files.work("sites"),
             factors=files.given(study.site_response.factors),
-            checked=ancient(files.checks()),
         output:
             plan=files.work("plan"),
             maps=files.maps(),

@@ -69,3 +69,8 @@ rule sweep:
 rule papers:
     input:
         files.target("papers"),
+
+
+rule checks:
+    input:
+        files.target("checks"),

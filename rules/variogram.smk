@@ -5,7 +5,6 @@ rule fit_variogram:
     input:
         records=files.given(study.variogram.records),
         events=files.given(study.variogram.events),
-        checked=ancient(files.checks()),
     output:
         residuals=files.result("variogram/residuals.csv"),
         bins=files.result("variogram/semivariograms.csv"),

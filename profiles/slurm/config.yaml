@@ -5,7 +5,6 @@ jobs: 200
 max-threads: 8
 retries: 2
 latency-wait: 60
-keep-going: true
 
 # Jobs of a few seconds go to the queue together.
 groups:

@@ -33,6 +33,9 @@ def _run(parsed: argparse.Namespace) -> int:
     study = _study(parsed, {"results": parsed.results} if parsed.results else {})
     for target in parsed.target:
         require_target(study, target)
+    # On a cluster the check must end first: its counts tell the jobs' memory and time.
+    if parsed.slurm and (status := launch(study, ["checks"], "1", [], quiet=True)):
+        return status
     return launch(study, parsed.target, parsed.cores, parsed.options, parsed.slurm)
 
 

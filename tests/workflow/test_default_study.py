@@ -211,7 +211,7 @@ def test_the_layers_and_the_python_call_agree_with_the_files(run):
     np.testing.assert_allclose(shares.groupby("return_period").share.sum(), [1, 1], rtol=1e-4)
     assert (results.summary["maps"], results.settings["seed"]) == (6000, 1)
     with pytest.raises(library.InputError, match="Did you mean 'risk_curves'"):
-        results.table("risk")
+        results.table("risk curve")
 
 
 def test_snakemakes_own_report_has_the_figures(run, tmp_path):
@@ -231,7 +231,7 @@ def extended(run, tmp_path_factory):
     changes = [
         "description=<script>alert(1)</script>",
         "risk.user_metrics=mine.csv",
-        "retrofit={budget: 6, maps: 150, test_maps: 400}",
+        "retrofit={budget: 6, maps: 150, test_maps: 2000}",
         "recovery={days: [30, 900], maps: 60}",
         "sweep={grid: {recovery.hours_per_day: [1, 3]}}",
         "papers={fields: 100, grid_sides: [5, 9], return_periods: [2, 3], maps: 20}",
@@ -255,8 +255,9 @@ def test_the_chosen_retrofits_beat_the_usual_rules_on_other_maps(extended):
     assert scores["chosen"]["reduction"] > max(
         scores[name]["reduction"] for name in ("weakest first", "busiest first")
     )
-    on_all_maps = results.summary["risk"]["delay_hours"]["expected_annual"]
-    assert scores["none"]["expected_delay_hours"] == pytest.approx(on_all_maps, rel=0.25)
+    held_out = results.table("map_metrics").iloc[1::2]
+    expected = 2 * (held_out.rate * held_out.delay_hours).sum()
+    assert scores["none"]["expected_delay_hours"] == pytest.approx(expected, rel=0.02)
 
 
 def test_the_recovery_ends_and_the_sweep_compares_its_sums(extended):

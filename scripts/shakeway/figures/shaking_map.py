@@ -69,7 +69,9 @@ def plot_shaking_map(
             draw_outline(axes, event.outline)
             map_axes(axes, sites.lon, sites.lat)
             if axes.get_legend_handles_labels()[0]:
-                axes.legend(loc="lower left", fontsize=8)
+                axes.legend(
+                    loc="lower left", fontsize=8, frameon=True, framealpha=0.85, edgecolor="none"
+                )
 
 
 def _draw_shaking(axes: Axes, sites: Sites, event: Event, size: float) -> None:

@@ -33,8 +33,8 @@ def openquake_tables(
     first, position = distinct_rows(positions)
     if differing := int((intensity != intensity[:, first[position]]).any(axis=(0, 2)).sum()):
         _log.warning(
-            f"OpenQuake takes one site at a position. {differing:,} sites share theirs with an "
-            "earlier site but not its shaking, and export/openquake holds the earlier one's."
+            "OpenQuake takes one site at a position, so export/openquake holds the first one's "
+            f"shaking. Sites left out whose shaking differs: {differing:,}."
         )
     event, site = np.indices((len(intensity), len(first))).reshape(2, -1)
     values = {f"gmv_{name}": intensity[:, first, i].ravel() for i, name in enumerate(measures)}

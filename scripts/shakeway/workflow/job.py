@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from shakeway.errors import ERROR_MARK, WARNING_MARK, InputError, is_full_disk
 from shakeway.workflow.staging import staged
+from shakeway.workflow.targets import CHECKS
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _log = logging.getLogger("shakeway")
@@ -76,8 +77,10 @@ def _stop(message: str) -> None:
 
 def _already_said(job: Any) -> set[str]:
     """A reader says again what the check of the inputs has just said."""
-    path = job.input.get("checked")
-    checks = json.loads(Path(path).read_bytes()) if path else {}
+    path = next(
+        (each / CHECKS for each in Path(job.log[0]).parents if (each / CHECKS).exists()), None
+    )
+    checks = json.loads(path.read_bytes()) if path else {}
     return {*checks.get("warnings", []), *checks.get("notes", [])}
 
 

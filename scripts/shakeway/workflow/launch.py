@@ -25,7 +25,12 @@ DEFAULT_STUDY = WORKFLOW / "config" / "config.yaml"
 
 
 def launch(
-    study: Study, targets: Sequence[str], cores: str, options: Sequence[str], on_slurm: bool = False
+    study: Study,
+    targets: Sequence[str],
+    cores: str,
+    options: Sequence[str],
+    on_slurm: bool = False,
+    quiet: bool = False,
 ) -> int:
     """Run the workflow, and return Snakemake's exit status."""
     results = (study.results or Path("results")).resolve()
@@ -68,7 +73,7 @@ def launch(
         os.close(lock)
     if status:
         print_failure(root, started)
-    else:
+    elif not quiet:
         print_success(root)
     return status
 

@@ -18,7 +18,7 @@ from shakeway.study.sweep import Variant
 from shakeway.workflow.papers import FIGURES
 from shakeway.workflow.sizing import resources
 from shakeway.workflow.stages import folder_of
-from shakeway.workflow.targets import require_target
+from shakeway.workflow.targets import CHECKS, require_target
 
 SECOND_SEED = "second_seed/"
 CHECK_TABLES = ("sources", "magnitudes", "site_errors", "site_curves", "two_sites", "metric_curves")
@@ -49,7 +49,7 @@ class Layout:
 
     def checks(self) -> str:
         """One check serves every variant."""
-        return str(self.root / "input_checks.json")
+        return str(self.root / CHECKS)
 
     def needs(self, rule: str) -> dict[str, Callable[..., int]]:
         return resources(self._study, Path(self.checks()), rule)
@@ -247,13 +247,14 @@ class Layout:
         def target_files(_: Any) -> list[str]:
             with exit_on_input_error():
                 require_target(self._study, name)
-            return self._files_of(name)
+            return [self.checks(), *self._files_of(name)]
 
         return target_files
 
     def _files_of(self, target: str) -> list[str]:
         return {
             "all": self._all_files(),
+            "checks": [],
             "medians": [self.result("medians.nc")],
             "hazard": [self.result("hazard_maps.csv")],
             "maps": self.maps(),

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from shakeway.errors import InputError
 from shakeway.study.settings import Study
 
+CHECKS = "input_checks.json"
 _MEDIANS = "`hazard` with `opensha`, `sources`, `published` or `scenario`"
 TARGETS: dict[str, tuple[Callable[[Study], object], str]] = {
     "all": (lambda study: True, ""),
+    "checks": (lambda study: True, ""),
     "medians": (lambda study: study.has_medians, _MEDIANS),
     "hazard": (lambda study: study.has_medians, _MEDIANS),
     "maps": (lambda study: study.hazard, "`hazard`"),
