@@ -8,7 +8,7 @@ chmod 755 "$folder"
 cd "$folder"
 trap 'kill $(cat "$folder"/*.pid) 2>/dev/null || true' EXIT
 
-mkdir state spool
+mkdir bin state spool
 mungekey --create --keyfile="$folder/munge.key"
 munged --force --key-file="$folder/munge.key" --socket="$folder/munge.socket" \
     --pid-file="$folder/munged.pid" --log-file="$folder/munged.log" --seed-file="$folder/munge.seed"
@@ -40,13 +40,19 @@ SlurmdParameters=config_overrides
 NodeName=$node NodeAddr=127.0.0.1 CPUs=16 RealMemory=16000
 PartitionName=all Nodes=ALL Default=YES State=UP
 EOF
+# Snakemake clears SLURM's variables before it calls srun, which would not find this cluster.
+printf '#!/bin/sh\nSLURM_CONF="%s" exec "%s" "$@"\n' "$SLURM_CONF" "$(command -v srun)" >bin/srun
+chmod +x bin/srun
+export PATH=$folder/bin:$PATH
 slurmctld
 slurmd
 timeout 60 srun true
 
-"$shakeway" run --results local >local.log 2>&1
-"$shakeway" run --results cluster --slurm --cores 2 -- --slurm-init-seconds-before-status-checks 5 \
+# This cluster keeps no accounts, so sacct has nothing to tell.
+timeout --kill-after 10 1200 "$shakeway" run --results cluster --slurm --cores 2 -- \
+    --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 3 \
     --seconds-between-status-checks 3 >cluster.log 2>&1 || { tail -40 cluster.log; exit 1; }
+"$shakeway" run --results local >local.log 2>&1
 
 echo "SLURM's jobs:"
 squeue --states=all --Format=JobID:6,State:11,NumCPUs:5,MinMemory:11,TimeLimit:11,Comment:60
