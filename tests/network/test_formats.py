@@ -283,3 +283,9 @@ def test_mutated_zones_and_nodes_are_read_or_refused(write, zones, nodes):
         write("n.tntp", nodes),
         Network(),
     )
+
+
+def test_a_vertex_that_is_not_a_number_is_refused(write, streets):
+    roads = layer(line((0, 0), (0.01, 0)), line((0.01, 0), (np.nan, 0.01), (0.02, 0)))
+    with pytest.raises(InputError, match="feature 2: the geometry"):
+        streets(write("roads.geojson", roads))

@@ -102,12 +102,13 @@ def plain_log_ticks(axis: Axis, ratio: float) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str) -> None:
-    """Return period along the bottom, and a vertical axis that includes zero."""
+def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str, base: float = 0) -> None:
+    """Return period along the bottom, and a vertical axis that includes the base."""
     log_scale(axes, "x", periods)
     axes.set(xlabel=labels.period_axis, ylabel=shortened(ylabel))
-    ends = 1.05 * np.append(axes.dataLim.intervaly, 0)
-    axes.set_ylim((ends.min(), ends.max()) if ends.any() else (-0.05, 1))
+    ends = 1.05 * np.append(axes.dataLim.intervaly - base, 0)
+    low, high = (ends.min(), ends.max()) if ends.any() else (-0.05, 1)
+    axes.set_ylim(base + low, base + high)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 

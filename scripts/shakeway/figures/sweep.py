@@ -43,9 +43,8 @@ def plot_sweep(
             for variant, colour, dashes in zip(variants, colours, cycle(("-", "--", "-."))):
                 rows = curves[(curves["metric"] == metric) & (curves["variant"] == variant)]
                 axes.plot(rows["return_period"], rows["value"], dashes, color=colour)
-            curve_axes(axes, labels, curves["return_period"], metric_label(metric))
-            if metric == "travel_time_ratio":
-                axes.set_ylim(bottom=1)
+            base = 1 if metric == "travel_time_ratio" else 0
+            curve_axes(axes, labels, curves["return_period"], metric_label(metric), base)
         if not curves.empty:
             names = [shortened(name, 48) for name in variants]
             all_axes[0].figure.legend(

@@ -56,6 +56,9 @@ def read_layer(path: File, crs: str | None = None) -> tuple[Table, NDArray[Any]]
     with _refusing_damage(path):
         geometry = np.asarray(shapes.to_crs(4326).array)
     bounds = shapely.bounds(geometry)
+    # Bounds pass over a vertex that is not a number.
+    vertices, feature = shapely.get_coordinates(geometry, return_index=True)
+    bounds[feature[np.isnan(vertices).any(axis=1)]] = np.nan
     bad = ~(np.abs(bounds) <= [180, 90, 180, 90]).all(axis=1)
     if bad.any():
         raise InputError(

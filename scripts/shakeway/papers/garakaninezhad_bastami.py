@@ -88,7 +88,6 @@ def plot_ratios(
         for (km, curve), colour in zip(curves.items(), graded_colours(len(curves)), strict=True):
             ratio.plot(periods, curve, color=colour, label=f"{km:g} km")
             change.plot(periods, 100 * (curve / first - 1), color=colour)
-        curve_axes(ratio, labels, periods, metric_label("travel_time_ratio"))
+        curve_axes(ratio, labels, periods, metric_label("travel_time_ratio"), base=1)
         curve_axes(change, labels, periods, f"Against {first_km:g} km (%)")
-        ratio.set_ylim(bottom=1)
         ratio.legend()

@@ -113,11 +113,12 @@ def _rupture(outputs: Outputs) -> None:
     down, along = np.indices(reached.shape).reshape(2, -1) + 0.5
     table = pd.DataFrame({"along_km": along, "down_km": down, "magnitude": reached.ravel()})
     with drawing(
-        outputs.figure("rupture", table), _LABELS, "A rupture grown to M 6.8", size=(9, 2.3)
+        outputs.figure("rupture", table), _LABELS, "A rupture grown to M 6.8", size=(8, 2.3)
     ) as (axes,):
         cells = axes.pcolormesh(reached, cmap="magma", edgecolors="0.85", linewidth=0.3)
         axes.set_xticks(range(0, 61, 10))
         axes.plot(*(nucleus * mesh.cells).T, "*", color="white", markersize=11)
         axes.figure.colorbar(cells, ax=axes, label="Reached at magnitude", shrink=0.9)
         axes.set(xlabel="Along strike (km)", ylabel="Down dip (km)", ylim=(16, 0))
+        axes.set_yticks(range(0, 17, 4))
         axes.grid(False)
