@@ -3,6 +3,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from support.data import DATA
 
@@ -15,6 +16,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whatever modules are loaded, so its examples would depend
+# on which tests ran before. It has no setting for that.
+providers._get_local_constants = providers.Constants
 # The workflow's jobs are many and short, and would each compile the package anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 

@@ -63,11 +63,18 @@ def distances_and_medians():
 
 
 def all_hazards():
+    """At the size of the Bay Area study, and at over twice that, where start-ups count for less."""
+    for per_rupture in (8, 18):
+        yield f"{per_rupture} maps for each rupture"
+        yield from _stage_times(per_rupture)
+
+
+def _stage_times(per_rupture):
     """The jobs of the maps and damage stages. The ground's properties are synthetic."""
     soil = {"liquefaction": "high", "geologic_group": "B", "moisture": "wet", "slope_deg": 12}
     plain = {
         "hazard": {"published": {"name": "ucerf3"}, "max_distance_km": 200, "min_rate": 1e-5},
-        "maps": {"per_rupture": 18},
+        "maps": {"per_rupture": per_rupture},
         "network": {"bridges": str(BRIDGES)},
     }
     three = plain | {"hazard": plain["hazard"] | {"measures": ["PGA", "PGV", "SA(1.0)"]}}

@@ -25,7 +25,7 @@ class FieldSampler:
         memory: int | None = None,
     ) -> None:
         first, position = sites.distinct_positions()
-        self._position = position if len(first) < len(sites) else slice(None)
+        self._position = position if len(first) < len(sites) else None
         distinct = sites.take(first) if len(first) < len(sites) else sites
         self.model = model
         self.method, self._fields = build_fields(
@@ -46,7 +46,8 @@ class FieldSampler:
         eps = self._component(first, even, random)
         for component in others:
             eps = eps + self._component(component, even, random)
-        return eps[:, :count, self._position]
+        eps = eps[:, :count]
+        return eps if self._position is None else eps.take(self._position, axis=2)
 
     def _component(self, component: Component, count: int, random: np.random.Generator) -> Floats:
         fields = [self._fields[kernel] for kernel in component.kernels]

@@ -1,7 +1,6 @@
 """netCDF files that xarray opens, written a block at a time."""
 
 import zlib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -38,16 +37,9 @@ def put(file: h5netcdf.File, name: str, dimensions: tuple[str, ...], values: NDA
 def packed_tile(values: NDArray[Any], rows: int) -> bytes:
     """A tile of `rows` rows, as a gzip'd variable stores it. Threads can do this; HDF5 cannot."""
     packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    return packer.compress(np.pad(values, ((0, rows - len(values)), (0, 0))).data) + packer.flush()
+    padding = bytes((rows - len(values)) * values[0].nbytes)
+    return packer.compress(values.data) + packer.compress(padding) + packer.flush()
 
 
 def write_tile(variable: h5py.Dataset, first_row: int, tile: bytes) -> None:
     variable.id.write_direct_chunk((first_row, 0), tile)
-
-
-def fill(variable: h5netcdf.Variable, blocks: Iterable[NDArray[Any]]) -> None:
-    """Write blocks one after another along the first dimension."""
-    start = 0
-    for block in blocks:
-        variable[start : start + len(block)] = block
-        start += len(block)

@@ -36,6 +36,12 @@ class Susceptibility(NamedTuple):
             slope, offset, proportion / (0.022 * feet + 0.93), threshold, inches * METRES_PER_INCH
         )
 
+    @property
+    def least_pga_g(self) -> Floats:
+        """Up to which the probability is zero."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(self.slope > 0, self.offset / self.slope, np.inf)
+
     def take(self, sites: Integers) -> "Susceptibility":
         return Susceptibility(*(each[sites] for each in self))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from shakeway.arrays import Floats, Integers
+from shakeway.arrays import Flags, Floats, Integers
 from shakeway.damage.roads import Roads
 from shakeway.ground_failure.faulting import FaultSampler
 from shakeway.ground_failure.landslides import SIGMA_OF_PGA_FORM, hazus_susceptibility, sliding_cm
@@ -69,6 +69,7 @@ class FailureSampler:
             )
             water = np.nan_to_num(sites.get("groundwater_m"), nan=USUAL_GROUNDWATER_M)
             self._soil = Susceptibility.of(np.nan_to_num(classes).astype(int), water)
+            self._ln_least_pga = np.log(self._soil.least_pga_g).astype(np.float32)
         if "landslides" in settings.hazards:
             given = sites.get("yield_acceleration_g")
             group, wet, slope = known = [
@@ -121,8 +122,11 @@ class FailureSampler:
 
     def _liquefy(self, ln_pga: Floats, magnitude: Floats, random: np.random.Generator) -> Sparse:
         draw = random.random(ln_pga.shape, np.float32)
-        # The correction for magnitude is never below 0.85, which rules most sites out at once.
-        row, site = np.nonzero(draw < (self._soil.share / 0.85).astype(np.float32))
+        # Most sites are ruled out at once: the correction for magnitude is never below 0.85, and
+        # most shaking is too weak.
+        row, site = _where(
+            (draw < (self._soil.share / 0.85).astype(np.float32)) & (ln_pga > self._ln_least_pga)
+        )
         pga, soil = np.exp(ln_pga[row, site]), self._soil.take(site)
         hit = draw[row, site] < soil.probability(pga, magnitude[row])
         row, site, pga, soil = row[hit], site[hit], pga[hit], self._soil.take(site[hit])
@@ -139,7 +143,7 @@ class FailureSampler:
 
     def _slide(self, ln_im: Mapping[str, Floats], random: np.random.Generator) -> Sparse:
         ln_pga = ln_im["PGA"]
-        row, site = np.nonzero(ln_pga > np.log(self._yield_g).astype(np.float32))
+        row, site = _where(ln_pga > np.log(self._yield_g).astype(np.float32))
         hit = random.random(len(row)) < self._can_slide[site]
         row, site = row[hit], site[hit]
         pga = np.exp(ln_pga[row, site])
@@ -154,3 +158,8 @@ class FailureSampler:
                 ((cm / 100).astype(np.float32), (row, site)), shape=ln_pga.shape
             )
         }
+
+
+def _where(flags: Flags) -> tuple[Integers, Integers]:
+    """As `np.nonzero`, which is several times slower in two dimensions."""
+    return np.divmod(np.flatnonzero(flags), flags.shape[1])

@@ -63,7 +63,9 @@ class Medians:
     def of_ruptures(self, ruptures: Integers) -> list[Floats]:
         """ln median, tau and phi over (rupture, site, measure), for ruptures near each other."""
         span = slice(ruptures.min(), ruptures.max() + 1)
-        return [getattr(self, name)[span][ruptures - span.start] for name in _MOTION]
+        # Each measure lies whole in memory: NumPy is slow along a short last axis.
+        by_measure = (np.moveaxis(getattr(self, name)[span], 2, 0) for name in _MOTION)
+        return [np.moveaxis(each.take(ruptures - span.start, 1), 0, 2) for each in by_measure]
 
 
 def write_medians(path: Path, source: MotionSource, sites: Sites, threads: int = 1) -> None:

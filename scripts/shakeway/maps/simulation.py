@@ -33,7 +33,7 @@ def simulate_maps(
         eps = sampler.draw(len(rupture), random)
         eta = random.standard_normal((len(mixing), len(rupture)), np.float32)
         eta[0] = plan.eta[batch]
-        ln_im = tau * (mixing @ eta).T[:, None, :]
+        ln_im = tau * np.moveaxis((mixing @ eta)[..., None], 0, 2)
         ln_im += phi * np.moveaxis(eps, 0, 2)
         if truncation:
             sigma = np.sqrt(tau**2 + phi**2)

@@ -46,10 +46,13 @@ def write_maps(
         netcdf.put(file, "rate", ("map",), plan.rate[maps])
         netcdf.put(file, "rupture", ("map",), plan.rupture[maps])
         tile = (max(1, min(batch, len(numbers))), min(_VALUES_PER_TILE // batch, len(site_ids)), 1)
-        variable = file.create_variable(
-            "ln_im", ("map", "site", "measure"), np.float32, chunks=tile
-        )
-        netcdf.fill(variable, ln_im)
+        file.create_variable("ln_im", ("map", "site", "measure"), np.float32, chunks=tile)
+    with h5py.File(path, "r+") as file:
+        variable, start = file["ln_im"], 0
+        for block in ln_im:
+            for measure in range(len(measures)):
+                variable[start : start + len(block), :, measure] = block[..., measure]
+            start += len(block)
 
 
 class MapStore:

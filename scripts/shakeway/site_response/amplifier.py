@@ -13,7 +13,7 @@ from shakeway.site_response import codes
 from shakeway.site_response.zones import read_zone_factors
 from shakeway.study.ground import SiteResponse, is_short_period, nehrp_reference
 
-_LARGEST_OF_TYPE_2 = 5.5
+_LARGEST_OF_TYPE_2, _PLATEAU_OVER_PGA = 5.5, 2.5
 
 
 class Amplifier:
@@ -45,26 +45,25 @@ class Amplifier:
             kind = self._settings.spectrum_type
             is_second = magnitude <= _LARGEST_OF_TYPE_2 if kind == "by_magnitude" else [kind == "2"]
             return ln_rock + self._by_site[np.array(is_second, int)]
-        rock = np.exp(ln_rock)
         if self._settings.model == "zones":
+            rock = np.exp(ln_rock)
             a, b, c, sigma = self._by_site
             scatter = random.standard_normal((*ln_rock.shape[:2], 1), np.float32)
             return ln_rock + a + b * np.log(np.maximum(rock + c, 1e-30)) + sigma * scatter
-        surface = ln_rock.copy()
-        for code in np.unique(self._class).tolist():
-            sites = np.flatnonzero(self._class == code)
-            for index, measure in enumerate(self._measures):
-                factor = self._factor(CLASSES[self._property][code], measure, rock[:, sites])
-                surface[:, sites, index] += np.log(factor)
+        surface = np.empty_like(ln_rock)
+        for index, measure in enumerate(self._measures):
+            table, reference = self._table(measure)
+            level = np.exp(ln_rock[..., self._measures.index(reference)])
+            level *= _PLATEAU_OVER_PGA if reference == "PGA" else 1
+            surface[..., index] = ln_rock[..., index] + np.log(table.at(self._class, level))
         return surface
 
-    def _factor(self, site_class: str, measure: str, rock: Floats) -> Floats:
-        is_short = is_short_period(measure)
+    def _table(self, measure: str) -> tuple[codes.FactorTable, str]:
+        """A measure's factors, and the measure on rock that they are looked up with."""
+        classes, is_short = CLASSES[self._property], is_short_period(measure)
         if self._settings.model == "pitilakis":
-            pga = rock[..., self._measures.index("PGA")]
-            return codes.pitilakis_factor(self._settings.version, site_class, is_short, pga)
-        level = rock[..., self._measures.index(nehrp_reference(measure))]
-        return codes.nehrp_factor(site_class, is_short, 2.5 * level if measure == "PGA" else level)
+            return codes.pitilakis_table(self._settings.version, classes, is_short), "PGA"
+        return codes.nehrp_table(classes, is_short), nehrp_reference(measure)
 
     def _classes(self, sites: Sites) -> Integers:
         named, wanted = sites.get(self._property), self._property

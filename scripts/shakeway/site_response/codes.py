@@ -1,5 +1,9 @@
 """The factors of Eurocode 8, NEHRP, and Pitilakis et al."""
 
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from shakeway.arrays import Floats, Integers
@@ -39,22 +43,38 @@ def nehrp_class(vs30: Floats) -> Integers:
     return 4 - (vs30 >= 180).astype(int) - (vs30 >= 360) - (vs30 >= 760) - (vs30 > 1500)
 
 
-def nehrp_factor(site_class: str, is_short: bool, rock_sa: Floats) -> Floats:
+class FactorTable(NamedTuple):
+    """Factors over (class, level) by the shaking on rock: linear between levels, flat beyond."""
+
+    levels_g: Floats
+    factors: Floats
+
+    def at(self, site_class: Integers, rock_g: Floats) -> Floats:
+        """Over (map, site). A sum of ramps serves all classes at once, unlike `np.interp`."""
+        slopes = (np.diff(self.factors) / np.diff(self.levels_g))[site_class].astype(rock_g.dtype)
+        factor = np.tile(self.factors[site_class, 0].astype(rock_g.dtype), (len(rock_g), 1))
+        for (low, high), slope in zip(pairwise(self.levels_g.tolist()), slopes.T, strict=True):
+            ramp = np.clip(rock_g, low, high)
+            ramp -= low
+            ramp *= slope.copy()
+            factor += ramp
+        return factor
+
+
+def nehrp_table(classes: Sequence[str], is_short: bool) -> FactorTable:
     """Fa or Fv of FEMA 450 (2003), by SA(0.3) or SA(1.0) on class B."""
-    rows = [
-        r
-        for r in read_coefficients("nehrp_site_factors")
-        if r["factor"] == ("Fa" if is_short else "Fv")
-    ]
-    return _looked_up(rows, "rock_sa_g", site_class, rock_sa)
+    wanted = "Fa" if is_short else "Fv"
+    rows = [row for row in read_coefficients("nehrp_site_factors") if row["factor"] == wanted]
+    return FactorTable(_numbers(rows, "rock_sa_g"), np.array([_numbers(rows, c) for c in classes]))
 
 
-def pitilakis_factor(version: str, site_class: str, is_short: bool, rock_pga: Floats) -> Floats:
-    table = read_coefficients("pitilakis_2018_2020")
-    rows = [r for r in table if (r["version"], r["site_class"]) == (version, site_class)]
-    return _looked_up(rows, "ss_rock_g", "fs" if is_short else "f1", 2.5 * rock_pga)
+def pitilakis_table(version: str, classes: Sequence[str], is_short: bool) -> FactorTable:
+    """By the short-period shaking on rock, for which all classes have the same levels."""
+    table = [row for row in read_coefficients("pitilakis_2018_2020") if row["version"] == version]
+    by_class = [[row for row in table if row["site_class"] == each] for each in classes]
+    factors = [_numbers(rows, "fs" if is_short else "f1") for rows in by_class]
+    return FactorTable(_numbers(by_class[0], "ss_rock_g"), np.array(factors))
 
 
-def _looked_up(rows: list[dict[str, str]], key: str, column: str, at: Floats) -> Floats:
-    """Linear between the rows, and level beyond them."""
-    return np.interp(at, [float(row[key]) for row in rows], [float(row[column]) for row in rows])
+def _numbers(rows: Sequence[Mapping[str, str]], column: str) -> Floats:
+    return np.array([float(row[column]) for row in rows])

@@ -43,7 +43,7 @@ def costs(study: Study, size: Size) -> dict[str, Cost]:
     solve = (
         size.links
         * (1 + size.zones / 100)
-        * (3e-7 if study.traffic.method == "incremental" else 6e-6)
+        * (5e-7 if study.traffic.method == "incremental" else 6e-6)
     )
     case_mb = 1e-4 + 4e-5 * size.zones + 6e-6 * size.bridges
     factored = min(size.sites, 10_000)
