@@ -16,7 +16,7 @@ from shakeway.damage.store import read_damage
 from shakeway.decisions.delays import DelayMeter
 from shakeway.decisions.retrofit import Search, Trial
 from shakeway.decisions.sample import Population, Sample
-from shakeway.decisions.scoring import score, usual_rules
+from shakeway.decisions.scoring import score, usual_rules, warn_if_beaten
 from shakeway.decisions.series import groups_in_series
 from shakeway.files.results import write_csv, write_json
 from shakeway.maps.plan import MapPlan
@@ -106,6 +106,7 @@ def main(
     results, table = score(
         strategies, test, meter, cost, spaced_return_periods(periods.shortest, periods.longest)
     )
+    warn_if_beaten(results)
     write_csv(curves, table)
     counts = {"bridges": len(picked), "maps": len(training.rate), "test_maps": len(test.rate)}
     write_json(

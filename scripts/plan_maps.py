@@ -3,6 +3,7 @@
 import logging
 from pathlib import Path
 
+from shakeway.errors import counted
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.reduction import Reduced
 from shakeway.maps.hazard import ExactHazard
@@ -28,7 +29,9 @@ def main(
         importance = importance * ExactHazard.load(exact).severity[kept]
     counts = map_counts(settings, importance)
     plan_maps(ruptures, counts, seed_of_draw(seed, draw)).save(plan)
-    logging.getLogger("shakeway").info(f"{counts.sum():,} maps of {len(counts):,} ruptures.")
+    logging.getLogger("shakeway").info(
+        f"{counted(counts.sum(), 'map')} of {counted(len(counts), 'rupture')}."
+    )
 
 
 if __name__ == "__main__":

@@ -18,7 +18,8 @@ def main(
     seed: int,
 ) -> None:
     ruptures, ledger = build_forecast(sources, settings, Sites.load(sites), seed)
-    ledger.report()
+    if not settings.scenario:  # Its rate of one is a certainty, not a rate a year.
+        ledger.report()
     ruptures.save(forecast)
     write_csv(account, ledger.table())
 

@@ -54,6 +54,10 @@ def is_full_disk(error: BaseException | None) -> bool:
     )
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def listing(items: Iterable[object], most: int = 5) -> str:
     """Quote the first few items, and count the rest."""
     quoted = [repr(str(item)) for item in items]

@@ -10,6 +10,7 @@ from shakeway.damage.store import DamageMaps
 from shakeway.decisions.delays import DelayMeter
 from shakeway.decisions.recovery import Repairs
 from shakeway.decisions.retrofit import Search, Trial, first_affordable
+from shakeway.decisions.scoring import score, warn_if_beaten
 from shakeway.decisions.series import groups_in_series
 from shakeway.study.damage import HAZUS_STATES, Damage
 from shakeway.study.decisions import Recovery
@@ -74,6 +75,17 @@ def test_the_choice_is_the_best_by_brute_force(meter, cost, budget):
 
 def test_nothing_is_chosen_where_nothing_is_damaged(meter):
     assert Search(trial_of(np.zeros((0, 3)), []), meter, np.ones(3), []).choose(2, 1) == []
+
+
+@pytest.mark.parametrize(
+    ("chosen", "other", "is_beaten"), [([2], [0, 1], True), ([0, 1], [2], False)]
+)
+def test_a_choice_that_a_rule_beats_draws_a_warning(meter, caplog, chosen, other, is_beaten):
+    sets = {"chosen": np.isin(range(3), chosen), "busiest first": np.isin(range(3), other)}
+    scores = score(sets, trial_of([[1, 1, 1]], [0.01]), meter, np.ones(3), np.array([200.0]))[0]
+    assert scores["chosen"]["reduction"] == pytest.approx((30 if is_beaten else 200) / 230)
+    warn_if_beaten(scores)
+    assert ("worse than the rule 'busiest first'" in caplog.text) == is_beaten
 
 
 def test_a_rule_passes_over_what_it_cannot_afford():

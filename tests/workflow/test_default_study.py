@@ -260,6 +260,14 @@ def test_the_chosen_retrofits_beat_the_usual_rules_on_other_maps(extended):
     assert scores["none"]["expected_delay_hours"] == pytest.approx(expected, rel=0.02)
 
 
+def test_the_retrofits_score_is_never_shown_without_its_margin(extended):
+    results, printed, _ = extended
+    score = results.summary["retrofit"]["strategies"]["chosen"]
+    shown = f"{100 * score['reduction']:.0f} ± {196 * score['reduction_error']:.0f}%"
+    assert f"chosen {shown}" in printed
+    assert shown in (results.folder / "report.html").read_text(encoding="utf-8")
+
+
 def test_the_recovery_ends_and_the_sweep_compares_its_sums(extended):
     results, _, options = extended
     delay = (

@@ -1,5 +1,6 @@
 """Scoring sets of retrofits on damage maps that played no part in choosing them."""
 
+import logging
 from collections.abc import Mapping
 from typing import Any
 
@@ -62,3 +63,13 @@ def score(
             }
             curves.append(pd.DataFrame({"strategy": name, "metric": metric, **columns}))
     return scores, pd.concat(curves)
+
+
+def warn_if_beaten(scores: Mapping[str, Mapping[str, Any]]) -> None:
+    best = max(scores, key=lambda name: scores[name]["reduction"])
+    if scores[best]["reduction"] > scores["chosen"]["reduction"]:
+        rival = "no retrofit" if best == "none" else f"the rule {best!r}"
+        logging.getLogger(__name__).warning(
+            f"On other maps, the chosen retrofits do worse than {rival}, so do not rely on the "
+            "list. A few maps of gridlock may have swayed it: raise maps.total and retrofit.maps."
+        )

@@ -7,7 +7,8 @@ from typing import Any
 
 import jinja2
 
-from shakeway.report.wording import headline_sentences, rounded
+from shakeway.errors import counted
+from shakeway.report.wording import headline_sentences, rounded, share_avoided
 from shakeway.risk.labels import metric_label
 
 
@@ -21,6 +22,8 @@ def render(figures: Sequence[Path], **content: Any) -> str:
     )
     environment.filters |= {
         "rounded": rounded,
+        "share_avoided": share_avoided,
+        "counted": counted,
         "label": metric_label,
         "count": lambda value: f"{value:,.0f}",
         "percent": lambda share: "" if share is None else f"{100 * share:.1f}%",

@@ -43,3 +43,8 @@ def headline_sentences(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         text = "; ".join(parts) or "no bridge is damaged, and traffic is as usual"
         sentences.append((likelihood(float(period), summary["conditional"]), f"{text}."))
     return sentences
+
+
+def share_avoided(score: dict[str, float]) -> str:
+    """A retrofit's score with its 95% margin, as a few maps can sway it."""
+    return f"{100 * score['reduction']:z.0f} ± {196 * score['reduction_error']:.0f}%"

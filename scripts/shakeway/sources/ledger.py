@@ -4,6 +4,8 @@ import logging
 
 import pandas as pd
 
+from shakeway.errors import counted
+
 _log = logging.getLogger(__name__)
 
 
@@ -25,4 +27,5 @@ class Ledger:
     def report(self) -> None:
         for step, (ruptures, rate) in self._entries.items():
             if ruptures:
-                _log.info(f"{step[0].upper()}{step[1:]}: {ruptures:,} ruptures, {rate:.4g} a year.")
+                amount = f"{counted(ruptures, 'rupture')}, {rate:.4g} a year"
+                _log.info(f"{step[0].upper()}{step[1:]}: {amount}.")

@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from shakeway.errors import ERROR_MARK
+from shakeway.errors import ERROR_MARK, counted
+from shakeway.report.wording import share_avoided
 from shakeway.risk.labels import metric_label
 
 _HEADLINE_METRICS = ("bridges_damaged_pct", "travel_time_increase_pct", "lost_trips")
@@ -47,7 +48,9 @@ def headline(summary: dict[str, Any]) -> list[str]:
     caveats = {"synthetic": " (synthetic data)", "estimated_demand": " (estimated demand)"}
     lines = [summary["name"] + "".join(text for key, text in caveats.items() if summary.get(key))]
     if selection := summary.get("selection"):
-        counts = ", ".join(f"{summary[name]:,} {name}" for name in ("ruptures", "sites", "maps"))
+        counts = ", ".join(
+            counted(summary[f"{noun}s"], noun) for noun in ("rupture", "site", "map")
+        )
         scores = {"MHCE": "mhce", "proxy MPMCE": "mpmce_proxy", "travel time MPMCE": "mpmce_target"}
         errors = [f"{a} {selection[b]:.1%}" for a, b in scores.items() if selection[b] is not None]
         lines += [
@@ -73,14 +76,15 @@ def headline(summary: dict[str, Any]) -> list[str]:
             lines.append(f"{metric_label(name):<32}{cells}")
     if retrofit := summary.get("retrofit"):
         shares = (
-            f"{100 * each['reduction']:.0f}% {name}"
+            f"{name} {share_avoided(each)}"
             for name, each in retrofit["strategies"].items()
             if name != "none"
         )
         lines += [
             "",
-            f"Retrofitting {retrofit['bridges']} bridges cuts the expected delay by: "
-            f"{', '.join(shares)}",
+            f"Expected delay avoided by retrofitting {counted(retrofit['bridges'], 'bridge')}, "
+            "with 95% margins:",
+            f"  {', '.join(shares)}",
         ]
     if recovery := summary.get("recovery"):
         lines.append(

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from shakeway.errors import counted
 from shakeway.study.settings import Study
 
 _BASE_MB, _BASE_SECONDS = 600, 30
@@ -146,7 +147,11 @@ def estimate(study: Study, size: Size) -> Size:
     )
     disk, folder = disk_bytes(study, size), (study.results or Path("results")).absolute()
     free = shutil.disk_usage(next(each for each in (folder, *folder.parents) if each.exists())).free
-    counts = f"{size.ruptures:,} ruptures and {size.maps:,} maps. " if study.hazard else ""
+    counts = (
+        f"{counted(size.ruptures, 'rupture')} and {counted(size.maps, 'map')}. "
+        if study.hazard
+        else ""
+    )
     _log.info(
         f"{counts}The run needs about {memory / 1e9:,.1f} GB of memory for a job, and "
         f"{max(disk / 1e9, 0.1):,.1f} GB of disk."
