@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from shakeway.errors import exit_on_input_error
+from shakeway.base.errors import exit_on_input_error
 from shakeway.study.loading import load_study
 from shakeway.study.sweep import variants_of
 from shakeway.workflow.layout import Layout

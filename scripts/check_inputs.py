@@ -3,9 +3,9 @@
 import logging
 from pathlib import Path
 
+from shakeway.base.errors import ERROR_MARK, InputError
 from shakeway.checking.findings import Findings
 from shakeway.checking.study import check_study
-from shakeway.errors import ERROR_MARK, InputError
 from shakeway.files.results import write_json
 from shakeway.study.settings import Study
 from shakeway.workflow.job import run_job

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from shakeway.curves import spaced_return_periods
+from shakeway.base.curves import spaced_return_periods
 from shakeway.maps.hazard import baseline_hazard
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore

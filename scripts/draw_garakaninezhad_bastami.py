@@ -4,7 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.curves import by_map, spaced_return_periods
+from shakeway.base.curves import by_map, spaced_return_periods
+from shakeway.base.metrics import DAMAGE, read_metrics
+from shakeway.base.sampling import proportional_sample
+from shakeway.base.streams import stream
 from shakeway.damage.bridges import Bridges
 from shakeway.damage.closures import BridgeLinks
 from shakeway.figures.style import Labels
@@ -13,9 +16,6 @@ from shakeway.maps.store import MapStore
 from shakeway.network.model import Network
 from shakeway.papers.garakaninezhad_bastami import plot_ratios, travel_time_ratios
 from shakeway.papers.outputs import Outputs
-from shakeway.risk.metrics import DAMAGE, read_metrics
-from shakeway.sampling import proportional_sample
-from shakeway.streams import stream
 from shakeway.study.damage import Damage
 from shakeway.study.decisions import Papers
 from shakeway.study.network import Assignment

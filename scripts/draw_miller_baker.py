@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from shakeway.base.metrics import TARGET
 from shakeway.figures import checks
 from shakeway.figures.curves import plot_risk_curves
 from shakeway.figures.style import Labels
@@ -11,7 +12,6 @@ from shakeway.files.results import read_csv
 from shakeway.hazard.sites import Sites
 from shakeway.papers.miller_baker import plot_sensitivity, sensitivity
 from shakeway.papers.outputs import Outputs
-from shakeway.risk.metrics import TARGET
 from shakeway.selection.baseline import Baseline
 from shakeway.workflow.job import run_job
 

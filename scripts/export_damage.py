@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.arrays import Integers
+from shakeway.base.arrays import Integers
 from shakeway.damage.bridges import Bridges
 from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.links import LinkModel

@@ -5,7 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.curves import curve_of, spaced_return_periods
+from shakeway.base.curves import curve_of, spaced_return_periods
+from shakeway.base.parallel import in_order
+from shakeway.base.streams import stream
 from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import read_damage
@@ -15,8 +17,6 @@ from shakeway.decisions.sample import Population
 from shakeway.files.results import write_csv, write_json
 from shakeway.maps.plan import MapPlan
 from shakeway.network.model import Network
-from shakeway.parallel import in_order
-from shakeway.streams import stream
 from shakeway.study.damage import Damage
 from shakeway.study.decisions import Recovery
 from shakeway.study.network import Assignment

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.base.streams import stream
 from shakeway.hazard.sites import Sites
 from shakeway.maps.ready_made import read_ready_made
 from shakeway.maps.store import write_maps
 from shakeway.site_response.amplifier import Amplifier
-from shakeway.streams import stream
 from shakeway.study.ground import SiteResponse
 from shakeway.workflow.job import run_job
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.results import write_csv
 from shakeway.hazard.medians import write_medians
 from shakeway.hazard.sites import Sites

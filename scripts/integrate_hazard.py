@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.curves import spaced_return_periods
+from shakeway.base.curves import spaced_return_periods
 from shakeway.files.results import write_csv
 from shakeway.hazard.analysis import HazardAnalysis
 from shakeway.hazard.disaggregation import Disaggregator, chosen_sites

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from shakeway.base.metrics import read_metrics
 from shakeway.figures.ground_failure import PANELS, plot_ground_failure
 from shakeway.figures.shaking_map import Event
 from shakeway.figures.style import Labels
@@ -10,7 +11,6 @@ from shakeway.hazard.medians import read_outline
 from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.network.model import Network
-from shakeway.risk.metrics import read_metrics
 from shakeway.selection.subset import Subset
 from shakeway.study.ground import GroundFailure
 from shakeway.workflow.job import run_job

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.curves import mean_curve_error
+from shakeway.base.curves import mean_curve_error
 from shakeway.files.results import write_csv, write_json
 from shakeway.hazard.exceedance import exact_hazard
 from shakeway.hazard.origin import open_motion

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
+from shakeway.base.metrics import DAMAGE, MapMetrics
+from shakeway.base.parallel import in_order
+from shakeway.base.streams import seed_of_draw
 from shakeway.damage.stage import DamageStage
 from shakeway.damage.store import DamageMaps, write_damage
 from shakeway.maps.plan import MapPlan
-from shakeway.parallel import in_order
-from shakeway.risk.metrics import DAMAGE, MapMetrics
-from shakeway.streams import seed_of_draw
 from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job
 

@@ -5,7 +5,10 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from shakeway.arrays import Floats, blocks
+from shakeway.base.arrays import Floats, blocks
+from shakeway.base.metrics import MapMetrics
+from shakeway.base.parallel import in_order
+from shakeway.base.streams import seed_of_draw
 from shakeway.damage.roads import Roads
 from shakeway.files import netcdf
 from shakeway.ground_failure.faulting import FaultSampler
@@ -15,10 +18,7 @@ from shakeway.hazard.reduction import Reduced
 from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
-from shakeway.parallel import in_order
-from shakeway.risk.metrics import MapMetrics
 from shakeway.sources.forecast import Forecast
-from shakeway.streams import seed_of_draw
 from shakeway.study.ground import GroundFailure
 from shakeway.workflow.job import run_job
 

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from shakeway.base.measures import parse_measure
+from shakeway.base.streams import seed_of_draw
 from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
@@ -9,9 +11,7 @@ from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import write_maps
-from shakeway.measures import parse_measure
 from shakeway.site_response.amplifier import Amplifier
-from shakeway.streams import seed_of_draw
 from shakeway.study.ground import SiteResponse
 from shakeway.study.maps import Simulation
 from shakeway.variogram.fitted import fitted_kernels

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from shakeway.errors import WARNING_MARK
+from shakeway.base.errors import WARNING_MARK
 from shakeway.files.results import read_csv, read_json
 from shakeway.network.model import Network
 from shakeway.report.bridge_map import bridge_map

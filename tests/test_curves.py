@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shakeway.curves import curve_of, mean_curve_error, rates_of_reaching
-from shakeway.parallel import in_order
+from shakeway.base.curves import curve_of, mean_curve_error, rates_of_reaching
+from shakeway.base.parallel import in_order
 
 
 def test_a_curve_worked_by_hand():
@@ -30,7 +30,7 @@ def test_a_reference_of_zero_is_either_met_or_missed_wholly():
 
 
 def test_long_work_reports_its_progress_and_keeps_its_order(caplog, monkeypatch):
-    monkeypatch.setattr("shakeway.parallel._SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr("shakeway.base.parallel._SECONDS_BETWEEN_REPORTS", 0)
     caplog.set_level("INFO")
     assert list(in_order(lambda n: n * n, range(20), 2, "squares")) == [n * n for n in range(20)]
     assert "squares: 50% done" in caplog.text

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shakeway.sampling import proportional_sample
+from shakeway.base.sampling import proportional_sample
 
 
 @given(

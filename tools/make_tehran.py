@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shakeway.base.geo import from_plane
 from shakeway.files.results import write_csv
-from shakeway.geo import from_plane
 
 CENTRE = (51.39, 35.70)
 PRINTED_A_VALUE, B_VALUE, LEAST_MAGNITUDE = 1.0908, 0.52, 5.0

@@ -7,7 +7,7 @@ The public Python interface is `shakeway.open_results`, `shakeway.gmm.predict` a
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 
 if TYPE_CHECKING:
     from shakeway.results import Results

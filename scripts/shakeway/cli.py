@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from shakeway import __version__
-from shakeway.errors import InputError, exit_on_input_error
+from shakeway.base.errors import InputError, exit_on_input_error
 from shakeway.study.loading import load_study, merge, nested, parse_yaml
 from shakeway.study.settings import Study
 from shakeway.study.template import write_example

@@ -10,7 +10,7 @@ import pandas as pd
 import yaml
 
 from shakeway import FORMAT_VERSION
-from shakeway.errors import InputError, suggestion
+from shakeway.base.errors import InputError, suggestion
 from shakeway.files.results import read_csv, read_json
 
 

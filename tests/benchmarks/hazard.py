@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from benchmarks.harness import RESULTS, on_cores, run_study, timed
-from shakeway.geo import middle, to_plane, unit_vectors
+from shakeway.base.geo import middle, to_plane, unit_vectors
 from shakeway.hazard.distances import rjb_km, rrup_km
 from shakeway.hazard.motion import site_blocks
 from shakeway.hazard.site_table import read_sites

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import bay_area_study, timed
+from shakeway.base.metrics import DAMAGE, TARGET
 from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import HazardCurves
 from shakeway.risk.curves import risk_curves
-from shakeway.risk.metrics import DAMAGE, TARGET
 from shakeway.selection.all_sites import select_for_all_sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.grid import select_by_program

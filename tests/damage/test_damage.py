@@ -4,12 +4,12 @@ from hypothesis import given
 from scipy.sparse import csr_array
 from scipy.stats import multivariate_normal, norm
 
+from shakeway.base.errors import InputError
 from shakeway.damage.closures import read_bridge_links, read_closures
 from shakeway.damage.fragilities import read_bridges
 from shakeway.damage.links import LinkModel
 from shakeway.damage.sampling import DamageSampler, Loads
 from shakeway.damage.store import DamageMaps, maps_in, read_damage, write_damage
-from shakeway.errors import InputError
 from shakeway.study.damage import Damage
 from support.hazards import sites_along_equator
 from support.mutation import mutated, result_or_refusal

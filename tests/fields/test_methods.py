@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.fields.embedding import Lattice, exact_spectra
 from shakeway.fields.kernels import Kernel, kernel_of, stretch
 from shakeway.fields.ordering import order_points

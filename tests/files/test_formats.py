@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.archives import open_archive
 from shakeway.files.layers import read_layer
 from shakeway.files.reading import read_table

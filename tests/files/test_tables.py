@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.reading import read_table
 from shakeway.files.results import read_csv, write_csv
 from shakeway.files.tables import Column

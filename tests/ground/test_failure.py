@@ -3,8 +3,8 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.stats import norm
 
+from shakeway.base.errors import InputError
 from shakeway.damage.roads import find_roads
-from shakeway.errors import InputError
 from shakeway.ground_failure.landslides import hazus_susceptibility, sliding_cm
 from shakeway.ground_failure.liquefaction import Susceptibility
 from shakeway.ground_failure.sampling import FailureSampler

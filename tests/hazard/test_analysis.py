@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm, truncnorm
 
-from shakeway.curves import mean_curve_error
+from shakeway.base.curves import mean_curve_error
 from shakeway.gmm import predict
 from shakeway.hazard.analysis import HazardAnalysis
 from shakeway.hazard.disaggregation import Disaggregator

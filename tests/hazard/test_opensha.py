@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.hazard.exceedance import exact_hazard
 from shakeway.hazard.site_table import read_sites
 from shakeway.hazard.sites import Sites

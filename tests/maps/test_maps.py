@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from shakeway.curves import mean_curve_error
-from shakeway.errors import InputError
+from shakeway.base.curves import mean_curve_error
+from shakeway.base.errors import InputError
+from shakeway.base.measures import Measure
 from shakeway.fields.between_measures import bradley
 from shakeway.hazard.analysis import HazardAnalysis
 from shakeway.hazard.site_table import read_sites
@@ -14,7 +15,6 @@ from shakeway.maps.plan import map_counts, plan_maps, share_out
 from shakeway.maps.ready_made import read_ready_made
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import MapStore, write_maps
-from shakeway.measures import Measure
 from shakeway.study.maps import Maps
 from support.hazards import (
     PERIODS,

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shakeway.base.errors import InputError
 from shakeway.damage.closures import read_bridge_links
-from shakeway.errors import InputError
 from shakeway.files.results import write_csv
 from shakeway.network.matching import match_bridges
 from shakeway.network.reading import read_network

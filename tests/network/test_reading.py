@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.network.reading import read_network
 from shakeway.study.network import Network
 from support.data import tntp_network

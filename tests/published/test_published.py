@@ -8,7 +8,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pandas as pd
 import pytest
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.published.catalogue import BAY_AREA, PublishedFile
 from shakeway.published.pickles import read_pickle
 from shakeway.published.retrieval import retrieve

@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.published.catalogue import PublishedFile
 from shakeway.published.wheels import retrieve_wheel
 

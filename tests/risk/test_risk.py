@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
+from shakeway.base.metrics import gather
 from shakeway.maps.plan import plan_maps
 from shakeway.risk.curves import risk_curves
-from shakeway.risk.metrics import gather
 from shakeway.risk.user_metrics import read_user_metrics
 from shakeway.selection.subset import Subset
 from support.hazards import medians_of

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from shakeway.curves import rates_of_reaching
-from shakeway.risk.metrics import DAMAGE
+from shakeway.base.curves import rates_of_reaching
+from shakeway.base.metrics import DAMAGE
 from shakeway.selection.all_sites import select_for_all_sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.checks import Checks

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.hazard.distances import rjb_km, rrup_km
 from support.hazards import KM_PER_DEGREE, sites_along_equator
 from support.mutation import mutated, result_or_refusal

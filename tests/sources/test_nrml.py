@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.hazard.distances import rjb_km, rrup_km
 from support.hazards import sites_along_equator
 from support.mutation import mutated, result_or_refusal

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.study.loading import load_study
 from support.mutation import mutated, result_or_refusal
 

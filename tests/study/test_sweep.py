@@ -1,6 +1,6 @@
 import pytest
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.study.loading import load_study
 from shakeway.study.sweep import variants_of
 from shakeway.workflow.layout import Layout

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.geo import from_plane
+from shakeway.base.geo import from_plane
 from shakeway.hazard.sites import Sites, sites_of_grid
 from shakeway.study.hazard import Grid
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from shakeway.curves import spaced_return_periods
+from shakeway.base.curves import spaced_return_periods
+from shakeway.base.measures import parse_measure
 from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
@@ -13,7 +14,6 @@ from shakeway.maps.hazard import baseline_hazard
 from shakeway.maps.plan import map_counts, plan_maps
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import MapStore, write_maps
-from shakeway.measures import parse_measure
 from shakeway.opensha.export import read_export
 from shakeway.sources.ledger import Ledger
 from shakeway.study.maps import Maps

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from hypothesis import strategies as st
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 
 _SNIPPETS = [
     "",

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.study.network import Network
 from shakeway.traffic.cases import Cases
 from shakeway.traffic.max_flow import MaxFlow

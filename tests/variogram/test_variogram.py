@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from hypothesis import given
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
+from shakeway.base.measures import Measure
 from shakeway.files.results import write_json
 from shakeway.gmm import predict
-from shakeway.measures import Measure
 from shakeway.study.maps import Simulation
 from shakeway.study.variogram import Fitting
 from shakeway.variogram.analysis import Analysis

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from shakeway.errors import collecting_errors
-from shakeway.files.records import Record
+from shakeway.base.errors import collecting_errors
+from shakeway.base.records import Record
 from shakeway.workflow.sizing import Size
 
 Result = TypeVar("Result")

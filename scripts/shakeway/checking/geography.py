@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import complain, listing
+from shakeway.base.geo import chord_to_km, unit_vectors
 from shakeway.damage.closures import BridgeLinks
-from shakeway.errors import complain, listing
-from shakeway.geo import chord_to_km, unit_vectors
 from shakeway.hazard.sites import Sites
 from shakeway.network.model import Network
 from shakeway.sources.forecast import Forecast

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError
+from shakeway.base.measures import parse_measure
 from shakeway.checking.findings import Findings
 from shakeway.checking.geography import check_near_ruptures
-from shakeway.errors import InputError
 from shakeway.fields.between_measures import correlation_matrix
 from shakeway.fields.residual_model import residual_model
 from shakeway.gmm import predict
@@ -18,7 +19,6 @@ from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import MOST_CURVES
 from shakeway.maps.plan import count_maps
 from shakeway.maps.ready_made import read_ready_made
-from shakeway.measures import parse_measure
 from shakeway.opensha.export import is_export, read_export
 from shakeway.site_response import choi_stewart
 from shakeway.site_response.amplifier import Amplifier

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers, Texts
-from shakeway.files.records import Record
+from shakeway.base.arrays import Flags, Floats, Integers, Texts
+from shakeway.base.records import Record
 from shakeway.hazard.sites import Sites
 
 

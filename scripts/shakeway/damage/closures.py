@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 
-from shakeway.arrays import Flags, Integers, Texts, distinct_rows
-from shakeway.errors import listing
+from shakeway.base.arrays import Flags, Integers, Texts, distinct_rows
+from shakeway.base.errors import listing
+from shakeway.base.records import Record
 from shakeway.files.reading import read_table
-from shakeway.files.records import Record
 from shakeway.files.tables import Column
 from shakeway.traffic.cases import Cases
 

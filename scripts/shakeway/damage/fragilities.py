@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers, Texts
+from shakeway.base.arrays import Flags, Floats, Integers, Texts
+from shakeway.base.errors import InputError, complain, listing
+from shakeway.base.geo import chord_to_km, unit_vectors
+from shakeway.base.measures import measure_names
+from shakeway.base.units import METRES_PER_INCH
 from shakeway.damage import hazus
 from shakeway.damage.bridges import Bridges
 from shakeway.damage.inventory import BRIDGE_ID, read_inventory
-from shakeway.errors import InputError, complain, listing
 from shakeway.files.positions import read_positions
 from shakeway.files.tables import Column, Table
-from shakeway.geo import chord_to_km, unit_vectors
 from shakeway.hazard.sites import Sites
-from shakeway.measures import measure_names
 from shakeway.study.damage import HAZUS_STATES, Fragility
-from shakeway.units import METRES_PER_INCH
 
 BETA = Column.named("beta", "dispersion")
 PGD_BETA = Column.named("pgd_beta")

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers
-from shakeway.coefficients import read_coefficients
+from shakeway.base.arrays import Flags, Floats, Integers
+from shakeway.base.coefficients import read_coefficients
+from shakeway.base.units import METRES_PER_INCH
 from shakeway.study.damage import HAZUS_STATES
-from shakeway.units import METRES_PER_INCH
 
 _CALIFORNIA = 6
 # NBI classes from and to; then the HWB if conventional elsewhere, in California, and if seismic.

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 from scipy.sparse import csr_array
 
-from shakeway.arrays import Floats, Integers
+from shakeway.base.arrays import Floats, Integers
 from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.store import DamageMaps, read_damage
 from shakeway.study.damage import Damage, DamageIndex, Effect, RoadState

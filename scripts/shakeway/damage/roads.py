@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from shakeway.arrays import Integers, distinct_rows
-from shakeway.coefficients import read_coefficients
-from shakeway.errors import InputError
-from shakeway.files.records import Record
+from shakeway.base.arrays import Integers, distinct_rows
+from shakeway.base.coefficients import read_coefficients
+from shakeway.base.errors import InputError
+from shakeway.base.records import Record
+from shakeway.base.units import METRES_PER_INCH
 from shakeway.hazard.sites import Sites
 from shakeway.network.model import Network
 from shakeway.network.shapes import Shapes
 from shakeway.study.damage import RoadDamage
-from shakeway.units import METRES_PER_INCH
 
 _STATES = ("slight", "moderate", "extensive_complete")
 _log = logging.getLogger(__name__)

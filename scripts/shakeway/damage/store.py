@@ -8,10 +8,10 @@ import h5py
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from shakeway.arrays import Flags, Floats, Integers, blocks
+from shakeway.base.arrays import Flags, Floats, Integers, blocks
+from shakeway.base.streams import MAPS_PER_BLOCK
 from shakeway.damage.bridges import Bridges
 from shakeway.files import netcdf
-from shakeway.streams import MAPS_PER_BLOCK
 
 
 class DamageMaps(NamedTuple):

@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from shakeway.arrays import Floats, blocks
+from shakeway.base.arrays import Floats, blocks
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import DamageMaps
 from shakeway.traffic.assignment import Assigner

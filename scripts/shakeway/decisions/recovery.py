@@ -5,8 +5,8 @@ from typing import get_args
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.coefficients import read_coefficients
+from shakeway.base.arrays import Floats
+from shakeway.base.coefficients import read_coefficients
 from shakeway.damage.store import DamageMaps
 from shakeway.study.damage import RoadState
 from shakeway.study.decisions import Recovery

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from shakeway.arrays import Flags, Floats, Integers, blocks, offsets
+from shakeway.base.arrays import Flags, Floats, Integers, blocks, offsets
+from shakeway.base.parallel import Progress
 from shakeway.damage.store import DamageMaps
 from shakeway.decisions.delays import DelayMeter
-from shakeway.parallel import Progress
 
 _CANDIDATES_AT_ONCE = 24
 

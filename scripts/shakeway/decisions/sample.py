@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.sampling import proportional_sample
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import DamageMaps, maps_in, read_damage
 from shakeway.maps.plan import MapPlan
-from shakeway.sampling import proportional_sample
 
 
 class Sample(NamedTuple):

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shakeway.arrays import Flags, Floats
-from shakeway.curves import curve_of
+from shakeway.base.arrays import Flags, Floats
+from shakeway.base.curves import curve_of
 from shakeway.damage.bridges import Bridges
 from shakeway.damage.closures import BridgeLinks
 from shakeway.decisions.delays import METRICS, DelayMeter

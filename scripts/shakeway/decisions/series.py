@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from shakeway.arrays import Integers
+from shakeway.base.arrays import Integers
 from shakeway.damage.closures import BridgeLinks
 from shakeway.network.model import Network
 

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.fields.kernels import Kernel
 
 

@@ -6,11 +6,11 @@ from itertools import combinations
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.coefficients import read_coefficients
+from shakeway.base.arrays import Floats
+from shakeway.base.coefficients import read_coefficients
+from shakeway.base.measures import Measure
 from shakeway.fields.matrices import nearest_valid
 from shakeway.fields.spatial import not_covered
-from shakeway.measures import Measure
 
 
 def baker_cornell(period: float, other: float) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from shakeway.arrays import Floats, blocks
+from shakeway.base.arrays import Floats, blocks
 from shakeway.fields.kernels import Kernel
 from shakeway.fields.matrices import factor_with_repair
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.fields.kernels import Kernel
 
 # The most that clipping negative eigenvalues may change any covariance.

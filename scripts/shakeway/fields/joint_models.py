@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.coefficients import read_coefficients
+from shakeway.base.arrays import Floats
+from shakeway.base.coefficients import read_coefficients
+from shakeway.base.measures import Measure
 from shakeway.fields.kernels import WHITE, Kernel
 from shakeway.fields.spatial import not_covered
-from shakeway.measures import Measure
 
 # The covariance of two measures at a distance h is the sum of matrix[i, j] x kernel(h).
 Structures = dict[Kernel, Floats]

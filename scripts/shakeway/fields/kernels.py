@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.geo import EARTH_RADIUS_KM, plane_about_middle, unit_vectors
+from shakeway.base.arrays import Floats
+from shakeway.base.geo import EARTH_RADIUS_KM, plane_about_middle, unit_vectors
 from shakeway.study.maps import Anisotropy
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError
 
 # The most that round-off can take from an eigenvalue of a large matrix of correlations.
 MOST_ROUND_OFF = 1e-8

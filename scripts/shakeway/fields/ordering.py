@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from shakeway.arrays import Floats, Integers, blocks
-from shakeway.streams import stream
+from shakeway.base.arrays import Floats, Integers, blocks
+from shakeway.base.streams import stream
 
 _BITS = 24
 # A stage adds this share of the points so far, so most of any point's neighbours are earlier.

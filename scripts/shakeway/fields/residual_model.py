@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
+from shakeway.base.measures import Measure
 from shakeway.fields import joint_models
 from shakeway.fields.between_measures import correlation_matrix
 from shakeway.fields.kernels import WHITE, Kernel
 from shakeway.fields.matrices import loadings_of, nearest_valid
 from shakeway.fields.spatial import spatial_kernel
-from shakeway.measures import Measure
 from shakeway.study.maps import Simulation
 
 _JOINT_MODELS = {

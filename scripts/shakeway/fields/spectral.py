@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from shakeway.arrays import Floats, Integers
+from shakeway.base.arrays import Floats, Integers
 from shakeway.fields.embedding import Lattice, Spectrum
 from shakeway.fields.kernels import Kernel
 

@@ -8,6 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from shakeway.base.labels import metric_label
+from shakeway.base.metrics import TARGET
 from shakeway.figures.style import (
     LINES,
     Labels,
@@ -18,8 +20,6 @@ from shakeway.figures.style import (
     measure_label,
     shortened,
 )
-from shakeway.risk.labels import metric_label
-from shakeway.risk.metrics import TARGET
 
 _SOURCES_SHOWN = 12
 _CONTOURS = 10.0 ** np.arange(-4, 0)

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.base.labels import metric_label
 from shakeway.figures.style import LINES, Labels, curve_axes, drawing, measure_label, shortened
-from shakeway.risk.labels import metric_label
 
 _SITES_SHOWN = {"low": 0.1, "median": 0.5, "high": 0.9}
 

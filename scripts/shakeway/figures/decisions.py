@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shakeway.base.labels import metric_label
+from shakeway.base.metrics import TARGET
 from shakeway.figures.style import Labels, curve_axes, drawing, graded_colours
-from shakeway.risk.labels import metric_label
-from shakeway.risk.metrics import TARGET
 
 _STRATEGIES: dict[str, dict[str, Any]] = {
     "none": {"label": "No retrofit", "color": "black"},

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 
-from shakeway.arrays import Floats, Integers
-from shakeway.curves import curve_of
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.curves import curve_of
 from shakeway.damage.bridges import Bridges
 from shakeway.figures.style import (
     Labels,

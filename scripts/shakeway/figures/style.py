@@ -16,8 +16,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from pydantic import BaseModel
 
-from shakeway.arrays import Floats
-from shakeway.measures import parse_measure
+from shakeway.base.arrays import Floats
+from shakeway.base.measures import parse_measure
 
 # Colours from Okabe & Ito's palette, which colour-blind readers can tell apart.
 LINES: dict[str, dict[str, Any]] = {

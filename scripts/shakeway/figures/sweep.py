@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.errors import InputError, suggestion
+from shakeway.base.errors import InputError, suggestion
+from shakeway.base.labels import metric_label
 from shakeway.figures.style import Labels, curve_axes, drawing, graded_colours, shortened
-from shakeway.risk.labels import metric_label
 
 _USUAL = ("bridges_damaged_pct", "travel_time_increase_pct", "lost_trips")
 

@@ -3,7 +3,7 @@
 import zipfile
 from pathlib import Path
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.text import most_unpacked, too_large
 
 MOST_MEMBERS = 100_000

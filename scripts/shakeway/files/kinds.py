@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Literal
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.archives import open_archive
 from shakeway.files.text import File, encoding_of, open_bytes
 

@@ -19,7 +19,7 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from shakeway.errors import InputError, listing
+from shakeway.base.errors import InputError, listing
 from shakeway.files.archives import open_archive
 from shakeway.files.cells import table_of_frame
 from shakeway.files.kinds import kind_of

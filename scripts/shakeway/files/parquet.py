@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.cells import MOST_CELLS, table_of_frame
 from shakeway.files.tables import Table
 

@@ -1,6 +1,6 @@
 """Longitude and latitude in a table."""
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.files.tables import Column, Table
 
 LON = Column.named("lon", "longitude", "long", "lng")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
-from shakeway.errors import InputError, listing
+from shakeway.base.errors import InputError, listing
 from shakeway.files.kinds import kind_of
 from shakeway.files.tables import Column, Table, matches
 from shakeway.files.text import File, read_text

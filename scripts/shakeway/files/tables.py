@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers, Texts
-from shakeway.errors import InputError, complain, listing
+from shakeway.base.arrays import Flags, Floats, Integers, Texts
+from shakeway.base.errors import InputError, complain, listing
 from shakeway.files.text import File
 
 Choice = TypeVar("Choice")

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 
 # A file on the disk, or in a zip archive.
 File = Path | zipfile.Path

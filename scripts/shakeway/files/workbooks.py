@@ -8,7 +8,7 @@ from typing import Any
 
 import openpyxl
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.cells import MOST_CELLS, cell_text
 from shakeway.files.text import read_bytes
 

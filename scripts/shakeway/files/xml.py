@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.text import File, read_text
 
 MOST_DEPTH = 50

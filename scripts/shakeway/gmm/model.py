@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.coefficients import read_coefficients
-from shakeway.measures import Measure
-from shakeway.units import CM_S2_PER_G
+from shakeway.base.arrays import Floats
+from shakeway.base.coefficients import read_coefficients
+from shakeway.base.measures import Measure
+from shakeway.base.units import CM_S2_PER_G
 
 Coefficients = SimpleNamespace
 # ln median, tau and phi. A value that does not vary may be a plain number.

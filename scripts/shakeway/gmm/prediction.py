@@ -5,10 +5,10 @@ from importlib import import_module
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError, listing
+from shakeway.base.measures import Measure, parse_measure
 from shakeway.gmm.model import Inputs, Model
-from shakeway.measures import Measure, parse_measure
 from shakeway.study.sources import MODEL_NAMES
 
 

@@ -8,8 +8,8 @@ end over its length, so from 0 to 0.5.
 import numpy as np
 from scipy.special import expit
 
-from shakeway.arrays import Flags, Floats, Integers
-from shakeway.coefficients import read_coefficients
+from shakeway.base.arrays import Flags, Floats, Integers
+from shakeway.base.coefficients import read_coefficients
 from shakeway.sources.scaling import Regression, wells_coppersmith
 
 # How far from the trace each mechanism's distributed displacement is sampled, in km. Petersen et

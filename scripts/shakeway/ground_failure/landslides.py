@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers
-from shakeway.coefficients import read_coefficients
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.coefficients import read_coefficients
 
 SIGMA_OF_PGA_FORM = 1.13
 _SLOPE_BANDS = {0: "0_10", 10: "10_15", 15: "15_20", 20: "20_30", 30: "30_40", 40: "40_up"}

@@ -8,8 +8,8 @@ import h5py
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from shakeway.arrays import Floats, Integers
-from shakeway.files.records import Record
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.records import Record
 from shakeway.study.ground import GroundFailure
 
 _VARIABLES = {

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.units import CM_S2_PER_G
+from shakeway.base.arrays import Floats
+from shakeway.base.units import CM_S2_PER_G
 
 _LN_10 = math.log(10)
 

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from shakeway.arrays import Flags, Floats, Integers, offsets, owners, positions_within, ranges
-from shakeway.geo import to_plane
+from shakeway.base.arrays import Flags, Floats, Integers, offsets, owners, positions_within, ranges
+from shakeway.base.geo import to_plane
 from shakeway.sources.forecast import Forecast
 from shakeway.sources.patches import BURIED, Patches, on_globe
 

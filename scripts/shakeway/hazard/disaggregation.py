@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numba import njit
 
-from shakeway.arrays import Floats, Integers
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.errors import InputError, listing
 from shakeway.hazard.ruptures import Ruptures
 from shakeway.hazard.sites import Sites
 

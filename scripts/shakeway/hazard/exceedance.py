@@ -6,9 +6,9 @@ import numpy as np
 from numba import njit
 from scipy.special import ndtr, ndtri
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
+from shakeway.base.parallel import in_order
 from shakeway.hazard.motion import Motion, MotionSource, site_blocks
-from shakeway.parallel import in_order
 
 _LEVELS = 48
 # Interpolating a table of the normal tail is ten times as fast as erfc, and good to 2e-5 of it.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Protocol, Self
 
-from shakeway.arrays import Floats, Integers, Texts, blocks
+from shakeway.base.arrays import Floats, Integers, Texts, blocks
 from shakeway.hazard.ruptures import Ruptures
 
 _PAIRS_PER_BLOCK = 1_000_000

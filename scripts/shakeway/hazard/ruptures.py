@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Self
 
-from shakeway.arrays import Flags, Floats, Integers, Texts
-from shakeway.files.records import Record
+from shakeway.base.arrays import Flags, Floats, Integers, Texts
+from shakeway.base.records import Record
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers
+from shakeway.base.arrays import Flags, Floats, Integers
+from shakeway.base.errors import InputError, complain, listing
 from shakeway.damage.inventory import BRIDGE_ID, read_inventory
-from shakeway.errors import InputError, complain, listing
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table

@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, Texts, distinct_rows
-from shakeway.files.records import Record
-from shakeway.geo import from_plane
+from shakeway.base.arrays import Floats, Integers, Texts, distinct_rows
+from shakeway.base.geo import from_plane
+from shakeway.base.records import Record
 from shakeway.study.hazard import Grid
 
 

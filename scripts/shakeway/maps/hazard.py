@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.curves import values_at_return_periods
-from shakeway.errors import InputError
-from shakeway.files.records import Record
+from shakeway.base.arrays import Floats
+from shakeway.base.curves import values_at_return_periods
+from shakeway.base.errors import InputError
+from shakeway.base.parallel import in_order
+from shakeway.base.records import Record
 from shakeway.maps.store import MapStore
-from shakeway.parallel import in_order
 
 MOST_CURVES = 100_000
 

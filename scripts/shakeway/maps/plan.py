@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, Texts, positions_within
-from shakeway.errors import InputError
-from shakeway.files.records import Record
+from shakeway.base.arrays import Floats, Integers, Texts, positions_within
+from shakeway.base.errors import InputError
+from shakeway.base.records import Record
+from shakeway.base.streams import MAPS_PER_BLOCK, stream
 from shakeway.hazard.ruptures import Ruptures
-from shakeway.streams import MAPS_PER_BLOCK, stream
 from shakeway.study.maps import Maps
 
 MOST_MAPS = 20_000_000

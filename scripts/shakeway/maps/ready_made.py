@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
 from shakeway.hazard.sites import Sites

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
+from shakeway.base.parallel import in_order
+from shakeway.base.streams import stream
 from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
 from shakeway.maps.plan import MapPlan
-from shakeway.parallel import in_order
-from shakeway.streams import stream
 
 
 def simulate_maps(

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats
-from shakeway.errors import listing
+from shakeway.base.arrays import Flags, Floats
+from shakeway.base.errors import listing
+from shakeway.base.units import KILOMETRES
 from shakeway.files.tables import Column
 from shakeway.network import columns
 from shakeway.network.links import Links
 from shakeway.study.network import RoadClass
-from shakeway.units import KILOMETRES
 
 # Round figures of our own, by OpenStreetMap's classes: km/h, vehicles an hour and lane, and lanes.
 ROAD_CLASSES = {

@@ -1,7 +1,7 @@
 """The columns of links, demand and nodes, under every header that we accept."""
 
+from shakeway.base.units import HOURS, KILOMETRES
 from shakeway.files.tables import Column
-from shakeway.units import HOURS, KILOMETRES
 
 LINK_ID = Column.named("link_id", "link", "edge_id", "id")
 FROM_NODE = Column.named("from_node", "from_node_id", "from", "init_node", "a_node", "tail", "u")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, Texts
+from shakeway.base.arrays import Floats, Integers, Texts
 from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError
+from shakeway.base.units import KILOMETRES
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
 from shakeway.network import columns
@@ -16,7 +17,6 @@ from shakeway.network.links import Links, listed_links
 from shakeway.network.nodes import nodes_of, shapes_of_wkt
 from shakeway.network.shapes import Shapes
 from shakeway.study import network as study
-from shakeway.units import KILOMETRES
 
 FREE_SPEED = Column.named("free_speed")
 _GEOMETRY, _GEOMETRY_ID = Column.named("geometry"), Column.named("geometry_id")

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import tostring
 import networkx as nx
 import numpy as np
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.tables import Column, Table
 from shakeway.files.text import composed
 from shakeway.files.xml import read_xml

@@ -12,11 +12,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from shakeway.arrays import Integers, offsets, owners, positions_within, ranges
-from shakeway.errors import InputError
+from shakeway.base.arrays import Integers, offsets, owners, positions_within, ranges
+from shakeway.base.errors import InputError
+from shakeway.base.geo import EARTH_RADIUS_KM, unit_vectors
 from shakeway.files.layers import read_layer
 from shakeway.files.tables import Table
-from shakeway.geo import EARTH_RADIUS_KM, unit_vectors
 from shakeway.network import columns
 from shakeway.network.links import (
     Links,

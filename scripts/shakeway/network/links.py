@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers, Texts
+from shakeway.base.arrays import Flags, Floats, Integers, Texts
 from shakeway.files.tables import Table
 from shakeway.network import columns
 from shakeway.network.shapes import Shapes

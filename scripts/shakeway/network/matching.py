@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from shakeway.arrays import Floats, Texts
+from shakeway.base.arrays import Floats, Texts
+from shakeway.base.errors import InputError, listing
 from shakeway.damage.closures import BridgeLinks
-from shakeway.errors import InputError, listing
 from shakeway.network.model import Network
 
 # The other carriageway, or a road below, lies within this much more than the nearest road.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers, Texts
-from shakeway.files.records import Record
+from shakeway.base.arrays import Flags, Floats, Integers, Texts
+from shakeway.base.records import Record
 from shakeway.network.shapes import Shapes
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError
 from shakeway.files.kinds import kind_of
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table

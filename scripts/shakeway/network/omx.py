@@ -7,8 +7,8 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from shakeway.arrays import Floats, Texts
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Floats, Texts
+from shakeway.base.errors import InputError, listing
 from shakeway.files.cells import cell_text
 
 MOST_ZONES = 10_000

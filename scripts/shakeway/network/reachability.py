@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from shakeway.arrays import Flags
+from shakeway.base.arrays import Flags
 from shakeway.network.model import Network
 
 

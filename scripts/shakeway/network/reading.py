@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Flags, Integers, Texts
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Flags, Integers, Texts
+from shakeway.base.errors import InputError, listing
 from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, Texts
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats, Integers, Texts
+from shakeway.base.errors import InputError
 from shakeway.network.model import Network
 from shakeway.study import network as study
 

@@ -6,9 +6,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from shakeway.arrays import Flags, Floats, Integers, offsets, owners, take_groups
-from shakeway.files.records import Record
-from shakeway.geo import chord_to_km, middle, to_plane, unit_vectors
+from shakeway.base.arrays import Flags, Floats, Integers, offsets, owners, take_groups
+from shakeway.base.geo import chord_to_km, middle, to_plane, unit_vectors
+from shakeway.base.records import Record
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.kinds import kind_of
 from shakeway.files.tables import Table
 from shakeway.files.text import read_text

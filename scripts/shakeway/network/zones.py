@@ -9,12 +9,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from shakeway.arrays import Floats, Integers, Texts, blocks
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Floats, Integers, Texts, blocks
+from shakeway.base.errors import InputError, listing
+from shakeway.base.geo import chord_to_km, unit_vectors
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
-from shakeway.geo import chord_to_km, unit_vectors
 from shakeway.network.demand import Demand
 from shakeway.network.model import Network
 from shakeway.network.omx import MOST_ZONES

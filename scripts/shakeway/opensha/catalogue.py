@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.tables import Column, Table
 from shakeway.files.text import read_text
 from shakeway.hazard.ruptures import Ruptures

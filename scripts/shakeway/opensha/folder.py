@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from shakeway.measures import Measure, parse_measure
+from shakeway.base.measures import Measure, parse_measure
 
 _ENDING = r"\.(?:txt|csv)(?:\.gz)?"
 _MOTION_FILE = re.compile(rf"(.+?)_(PGA|PGV|SA_(?!0+\.?0*{_ENDING}$)[0-9]+\.?[0-9]*){_ENDING}")

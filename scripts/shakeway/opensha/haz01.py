@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.arrays import Flags, Floats
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Flags, Floats
+from shakeway.base.errors import InputError, listing
+from shakeway.base.measures import Measure
 from shakeway.files.text import open_bytes
 from shakeway.hazard.ruptures import Ruptures
-from shakeway.measures import Measure
 
 _LINES_PER_BLOCK = 500_000
 _MOTION = ["Median", "LSDT", "LSDE"]  # `Median` holds the mean of the logarithm.

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats
-from shakeway.errors import InputError
+from shakeway.base.arrays import Flags, Floats
+from shakeway.base.errors import InputError
+from shakeway.base.parallel import Progress
 from shakeway.files.text import open_bytes
 from shakeway.hazard.ruptures import Ruptures
-from shakeway.parallel import Progress
 
 
 def read_wide(

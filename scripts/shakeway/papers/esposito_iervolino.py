@@ -5,14 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.coefficients import read_coefficients
+from shakeway.base.coefficients import read_coefficients
+from shakeway.base.geo import from_plane
+from shakeway.base.measures import Measure
+from shakeway.base.streams import stream
 from shakeway.fields.covariance import CovarianceField
 from shakeway.fields.kernels import isotropic_points
 from shakeway.fields.spatial import spatial_kernel
 from shakeway.files.results import write_csv
-from shakeway.geo import from_plane
-from shakeway.measures import Measure
-from shakeway.streams import stream
 from shakeway.study.maps import Correlation
 
 _EVENTS, _STATIONS = 97, 40

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from shakeway.arrays import Floats, Integers
-from shakeway.curves import curve_of
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.curves import curve_of
+from shakeway.base.labels import metric_label
+from shakeway.base.parallel import Progress
 from shakeway.damage.bridges import Bridges
 from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.links import LinkModel
@@ -15,8 +17,6 @@ from shakeway.decisions.delays import DelayMeter
 from shakeway.figures.style import Labels, curve_axes, drawing, graded_colours
 from shakeway.maps.store import MapStore
 from shakeway.papers.outputs import Outputs
-from shakeway.parallel import Progress
-from shakeway.risk.labels import metric_label
 from shakeway.study.damage import Damage, DamageIndex
 from shakeway.study.decisions import Papers
 from shakeway.traffic.assignment import Assigner

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.figures.style import Labels
 from shakeway.files.results import write_csv
 from shakeway.hazard.sites import Sites

@@ -3,17 +3,17 @@
 import numpy as np
 import pandas as pd
 
+from shakeway.base.measures import Measure
+from shakeway.base.streams import stream
 from shakeway.fields.between_measures import correlation_matrix
 from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.fields.spatial import spatial_kernel
 from shakeway.figures.style import drawing, graded_colours, log_scale
 from shakeway.hazard.sites import sites_of_grid
-from shakeway.measures import Measure
 from shakeway.papers.outputs import Outputs, after, draw_grid
 from shakeway.sources.faults import Mesh
 from shakeway.sources.scaling import wells_coppersmith
-from shakeway.streams import stream
 from shakeway.study.hazard import Grid
 from shakeway.study.maps import BetweenMeasures, Correlation, Simulation
 

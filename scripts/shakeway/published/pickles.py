@@ -4,7 +4,7 @@ import pickle
 from pathlib import Path
 from typing import Any
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 
 
 class PlainGraph:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pooch
 import requests
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.published.catalogue import HOST, PublishedFile
 
 _log = logging.getLogger(__name__)

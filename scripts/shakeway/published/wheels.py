@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.published.catalogue import PublishedFile
 from shakeway.published.retrieval import check_checksum
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shakeway.geo import middle, to_plane, unit_vectors
+from shakeway.base.geo import middle, to_plane, unit_vectors
 from shakeway.network.shapes import Shapes
 
 # Return periods, or chances of 1 in so many, that part the classes.

@@ -7,9 +7,9 @@ from typing import Any
 
 import jinja2
 
-from shakeway.errors import counted
+from shakeway.base.errors import counted
+from shakeway.base.labels import metric_label
 from shakeway.report.wording import headline_sentences, rounded, share_avoided
-from shakeway.risk.labels import metric_label
 
 
 def render(figures: Sequence[Path], **content: Any) -> str:

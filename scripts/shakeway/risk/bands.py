@@ -7,8 +7,8 @@ usual estimate for a sample with one draw from each stratum (Wolter 2007, chapte
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.curves import by_map, curve_of
+from shakeway.base.arrays import Floats
+from shakeway.base.curves import by_map, curve_of
 
 _NORMAL_95 = 1.959964
 

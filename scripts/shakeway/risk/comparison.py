@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from shakeway.base.metrics import TARGET
 from shakeway.files.results import read_csv
-from shakeway.risk.metrics import TARGET
 
 RATIO = "travel_time_ratio"
 _BAND = ["value", "lower", "upper"]

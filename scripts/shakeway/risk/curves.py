@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from shakeway.arrays import Floats
-from shakeway.curves import by_map, curve_of
+from shakeway.base.arrays import Floats
+from shakeway.base.curves import by_map, curve_of
+from shakeway.base.metrics import is_complete
 from shakeway.maps.plan import MapPlan
 from shakeway.risk.bands import confidence_band
-from shakeway.risk.metrics import is_complete
 from shakeway.selection.subset import Subset
 
 

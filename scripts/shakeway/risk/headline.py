@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.curves import by_map
+from shakeway.base.arrays import Floats
+from shakeway.base.curves import by_map
+from shakeway.base.metrics import is_complete
 from shakeway.maps.plan import MapPlan
 from shakeway.risk.curves import risk_curves
-from shakeway.risk.metrics import is_complete
 from shakeway.selection.subset import Subset
 from shakeway.study.settings import ReturnPeriods
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.damage.bridges import Bridges
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import maps_in, read_damage

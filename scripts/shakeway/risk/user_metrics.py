@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.errors import InputError, listing
+from shakeway.base.labels import METRIC_LABELS
+from shakeway.base.metrics import MapMetrics
 from shakeway.files.reading import read_table
 from shakeway.files.results import without_apostrophe
 from shakeway.files.tables import Column, Table, plain_header
 from shakeway.maps.plan import MapPlan
-from shakeway.risk.labels import METRIC_LABELS
-from shakeway.risk.metrics import MapMetrics
 
 MAP_ID = Column.named("map_id", "map")
 # So that users can add their columns to a copy of subset.csv or of events.csv.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from shakeway.base.streams import stream
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.ladders import Gram
 from shakeway.selection.sparse_fit import fit_sparsely
 from shakeway.selection.subset import Subset
-from shakeway.streams import stream
 
 MOST_CANDIDATES = 12_000
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from shakeway.arrays import Floats
-from shakeway.curves import curve_of
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats
+from shakeway.base.curves import curve_of
+from shakeway.base.errors import InputError
+from shakeway.base.metrics import TARGET, is_complete, read_metrics
 from shakeway.maps.hazard import HazardCurves, hazard_of
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
-from shakeway.risk.metrics import TARGET, is_complete, read_metrics
 from shakeway.selection.proxy import proxy_name
 from shakeway.selection.subset import Subset
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shakeway.arrays import Flags, Floats, Integers
-from shakeway.curves import by_map, rates_of_reaching, relative_errors
-from shakeway.geo import unit_vectors
+from shakeway.base.arrays import Flags, Floats, Integers
+from shakeway.base.curves import by_map, rates_of_reaching, relative_errors
+from shakeway.base.geo import unit_vectors
 from shakeway.hazard.sites import Sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.program import cluster_sites

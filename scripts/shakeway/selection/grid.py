@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.hazard.sites import Sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.milp import solve_milp

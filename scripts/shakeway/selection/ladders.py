@@ -12,9 +12,9 @@ from typing import Self
 import numpy as np
 from numba import njit
 
-from shakeway.arrays import Floats, Integers
-from shakeway.curves import by_map, curve_of, rates_of_reaching
-from shakeway.risk.metrics import DAMAGE
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.curves import by_map, curve_of, rates_of_reaching
+from shakeway.base.metrics import DAMAGE
 from shakeway.selection.baseline import Baseline
 
 MOST_CURVES = 2500

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.selection.program import Program
 
 

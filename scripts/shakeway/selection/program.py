@@ -7,13 +7,13 @@ import numpy as np
 from scipy.cluster.vq import kmeans2
 from scipy.spatial import KDTree
 
-from shakeway.arrays import Floats, Integers, positions_within
-from shakeway.curves import curve_of, rates_of_reaching, spaced_return_periods
-from shakeway.geo import unit_vectors
+from shakeway.base.arrays import Floats, Integers, positions_within
+from shakeway.base.curves import curve_of, rates_of_reaching, spaced_return_periods
+from shakeway.base.geo import unit_vectors
+from shakeway.base.streams import stream
 from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.selection.baseline import Baseline
-from shakeway.streams import stream
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, Texts
-from shakeway.files.records import Record
-from shakeway.risk.metrics import DAMAGE, TARGET
+from shakeway.base.arrays import Floats, Integers, Texts
+from shakeway.base.metrics import DAMAGE, TARGET
+from shakeway.base.records import Record
 
 
 @dataclass(frozen=True)

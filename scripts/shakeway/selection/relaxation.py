@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import csc_array, eye_array, hstack
 
-from shakeway.arrays import Floats, Integers
+from shakeway.base.arrays import Floats, Integers
 from shakeway.selection.program import Program
 
 _DROPPED_EACH_ROUND = 0.2

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.curves import mean_curve_error
+from shakeway.base.arrays import Floats
+from shakeway.base.curves import mean_curve_error
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.subset import Subset
 

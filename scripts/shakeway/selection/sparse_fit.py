@@ -5,8 +5,8 @@ from typing import Protocol
 import numpy as np
 from scipy.linalg.blas import dger
 
-from shakeway.arrays import Floats, Integers
-from shakeway.parallel import Progress
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.parallel import Progress
 
 # A candidate with less than this share of its norm outside the chosen ones adds only round-off.
 _INDEPENDENT = 1e-7

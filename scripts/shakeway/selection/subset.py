@@ -5,8 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers
-from shakeway.files.records import Record
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.records import Record
 
 
 @dataclass(frozen=True)

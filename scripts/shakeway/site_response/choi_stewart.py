@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, Texts
-from shakeway.coefficients import read_coefficients
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats, Integers, Texts
+from shakeway.base.coefficients import read_coefficients
+from shakeway.base.errors import InputError
+from shakeway.base.measures import Measure, parse_measure
 from shakeway.hazard.motion import Motion, MotionSource
 from shakeway.hazard.ruptures import Ruptures
-from shakeway.measures import Measure, parse_measure
 
 
 def choi_stewart(

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers
-from shakeway.coefficients import read_coefficients
-from shakeway.errors import InputError
-from shakeway.measures import Measure
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.coefficients import read_coefficients
+from shakeway.base.errors import InputError
+from shakeway.base.measures import Measure
 
 
 def eurocode8_spectrum(spectrum_type: int, ground_type: str, period: float) -> float:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.arrays import Floats, Texts
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats, Texts
+from shakeway.base.errors import InputError
+from shakeway.base.measures import measure_names
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column
-from shakeway.measures import measure_names
 
 ZONE, MEASURE = Column.named("site_zone", "zone"), Column.named("measure")
 FACTOR, A = Column.named("factor"), Column.named("a")

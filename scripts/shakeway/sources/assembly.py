@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
+from shakeway.base.geo import unit_vectors
+from shakeway.base.streams import stream
 from shakeway.files.kinds import kind_of
 from shakeway.files.text import File
-from shakeway.geo import unit_vectors
 from shakeway.hazard.sites import Sites
 from shakeway.published.catalogue import UCERF3
 from shakeway.sources.background import find_background, read_background
@@ -23,7 +24,6 @@ from shakeway.sources.ledger import Ledger
 from shakeway.sources.listed import scenario_rupture
 from shakeway.sources.nrml import read_nrml
 from shakeway.sources.source import MOST_RUPTURES, Source
-from shakeway.streams import stream
 from shakeway.study.sources import Forecasting
 
 _log = logging.getLogger(__name__)

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError
+from shakeway.base.geo import unit_vectors
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column
 from shakeway.files.text import File, open_bytes
-from shakeway.geo import unit_vectors
 from shakeway.sources.distributed import rectangles, within_layer
 from shakeway.sources.forecast import Forecast, numbered
 from shakeway.sources.scaling import rupture_area_km2

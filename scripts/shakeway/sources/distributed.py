@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from shakeway.arrays import Floats, Integers
-from shakeway.geo import from_plane, middle, moved, to_plane, unit_vectors
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.geo import from_plane, middle, moved, to_plane, unit_vectors
 from shakeway.sources.forecast import Forecast, numbered
 from shakeway.sources.patches import Patches
 from shakeway.sources.scaling import Scaling, rupture_area_km2

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from shakeway.arrays import Floats, Integers, Texts, offsets, positions_within
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats, Integers, Texts, offsets, positions_within
+from shakeway.base.errors import InputError
 from shakeway.files.archives import open_archive
 from shakeway.files.layers import read_layer
 from shakeway.files.reading import read_table

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, offsets, positions_within, ranges
+from shakeway.base.arrays import Floats, Integers, offsets, positions_within, ranges
 from shakeway.sources.forecast import Forecast, numbered
 from shakeway.sources.patches import Patches, along, interpolated, on_globe
 from shakeway.sources.scaling import Scaling, rupture_area_km2

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers, Texts, offsets, take_groups
+from shakeway.base.arrays import Flags, Floats, Integers, Texts, offsets, take_groups
 from shakeway.hazard.ruptures import Ruptures
 from shakeway.sources.patches import Patches
 

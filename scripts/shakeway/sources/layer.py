@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError, complain
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError, complain
 from shakeway.files.layers import read_layer
 from shakeway.files.tables import Column, Table
 from shakeway.sources import columns

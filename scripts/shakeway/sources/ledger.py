@@ -4,7 +4,7 @@ import logging
 
 import pandas as pd
 
-from shakeway.errors import counted
+from shakeway.base.errors import counted
 
 _log = logging.getLogger(__name__)
 

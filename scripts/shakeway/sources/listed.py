@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from shakeway.arrays import Floats, Texts
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats, Texts
+from shakeway.base.errors import InputError
 from shakeway.files.tables import Column, Table
 from shakeway.sources import columns
 from shakeway.sources.forecast import Forecast

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import shapely
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError, complain, listing
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError, complain, listing
 from shakeway.files.xml import read_xml
 from shakeway.sources.distributed import Distributed, Orientations
 from shakeway.sources.faults import Fault, WholeFault

@@ -9,9 +9,9 @@ from typing import Self
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, Integers, offsets, take_groups
-from shakeway.files.records import Record
-from shakeway.geo import chord_to_km, lon_lat, moved, unit_vectors
+from shakeway.base.arrays import Flags, Floats, Integers, offsets, take_groups
+from shakeway.base.geo import chord_to_km, lon_lat, moved, unit_vectors
+from shakeway.base.records import Record
 
 # Whether a rupture of a patch breaks the ground. Where the geometry leaves it open, chance decides.
 BURIED, SURFACING, MAY_SURFACE = 0, 1, 2

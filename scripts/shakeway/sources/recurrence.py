@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 
 RIGIDITY_PA = 3e10
 

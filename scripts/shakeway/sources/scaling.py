@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers
-from shakeway.coefficients import read_coefficients
+from shakeway.base.arrays import Floats, Integers
+from shakeway.base.coefficients import read_coefficients
 
 Scaling = Literal["WC1994", "PeerMSR", "PointMSR"]
 MECHANISMS = ("strike_slip", "normal", "reverse")

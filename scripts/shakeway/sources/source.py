@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.arrays import Floats
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError
 from shakeway.sources.forecast import Forecast
 from shakeway.sources.recurrence import Recurrence
 from shakeway.study.sources import RuptureSet

@@ -12,8 +12,8 @@ from pydantic import (
     model_validator,
 )
 
-from shakeway.errors import suggestion
-from shakeway.measures import parse_measure
+from shakeway.base.errors import suggestion
+from shakeway.base.measures import parse_measure
 
 
 def as_list(value: Any) -> Any:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from shakeway.errors import suggestion
+from shakeway.base.errors import suggestion
 from shakeway.study.base import MeasureName, OneOrMore, Section
 from shakeway.study.maps import Form
 

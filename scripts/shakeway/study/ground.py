@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 
-from shakeway.measures import parse_measure
+from shakeway.base.measures import parse_measure
 from shakeway.study.base import OneOrMore, Section
 
 PropertyName = Literal[

@@ -9,7 +9,7 @@ from typing import Any, get_args
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.files.text import read_text
 from shakeway.study.base import as_list
 from shakeway.study.settings import Study

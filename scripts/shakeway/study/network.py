@@ -13,7 +13,7 @@ from pydantic import (
     model_validator,
 )
 
-from shakeway.errors import suggestion
+from shakeway.base.errors import suggestion
 from shakeway.study.base import OneOrMore, Section, as_list
 
 TABLES = ("links", "demand", "bridges", "bridge_links")

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, PositiveFloat, Tag, field_validator, model_validator
 
-from shakeway.errors import listing
+from shakeway.base.errors import listing
 from shakeway.study.base import Section
 from shakeway.study.damage import HAZUS_STATES, Damage
 from shakeway.study.decisions import Papers, Recovery, Retrofit, Sweep

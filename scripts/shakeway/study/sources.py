@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from shakeway.errors import suggestion
+from shakeway.base.errors import suggestion
 from shakeway.study.base import Latitude, Longitude, Section
 
 # Listed from the folder, because importing the models would load NumPy into the Snakefile.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.study.loading import Settings, merge, nested, validated
 from shakeway.study.settings import Study
 

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.workflow.launch import DEFAULT_STUDY
 
 _EXAMPLE = "schematic_bay_area"

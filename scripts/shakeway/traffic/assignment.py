@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, blocks
+from shakeway.base.arrays import Flags, Floats, blocks
+from shakeway.base.parallel import in_order
 from shakeway.network.model import Network
-from shakeway.parallel import in_order
 from shakeway.study.network import Assignment
 from shakeway.traffic.cases import Cases, Conditions
 from shakeway.traffic.costs import LinkCosts, hampered, link_costs, totals

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from shakeway.arrays import Flags, Floats, Integers
+from shakeway.base.arrays import Flags, Floats, Integers
 
 
 class Conditions(NamedTuple):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
+from shakeway.base.units import HOURS, KILOMETRES
 from shakeway.network.model import Network
 from shakeway.study.network import GeneralisedCost
-from shakeway.units import HOURS, KILOMETRES
 
 
 class LinkCosts(NamedTuple):

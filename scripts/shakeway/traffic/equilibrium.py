@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from shakeway.arrays import Floats, Integers
+from shakeway.base.arrays import Floats, Integers
 from shakeway.traffic.costs import LinkCosts, delay, update_costs
 from shakeway.traffic.hierarchy import Hierarchy
 from shakeway.traffic.paths import Paths, add_link_flows, renew_paths

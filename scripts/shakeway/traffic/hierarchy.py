@@ -14,7 +14,7 @@ import pymetis
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from shakeway.arrays import Flags, Integers, offsets, positions_within
+from shakeway.base.arrays import Flags, Integers, offsets, positions_within
 
 
 class Hierarchy(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.traffic.costs import LinkCosts, update_costs
 from shakeway.traffic.hierarchy import Hierarchy
 from shakeway.traffic.shortest import Workspace, load_shortest_paths, skim

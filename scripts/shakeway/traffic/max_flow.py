@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from shakeway.arrays import Floats, Integers, offsets
+from shakeway.base.arrays import Floats, Integers, offsets
 
 # Vehicles an hour that count as none, against round-off.
 _NOTHING = 1e-7

@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from shakeway.arrays import Floats, Integers
+from shakeway.base.arrays import Floats, Integers
 from shakeway.traffic.hierarchy import Hierarchy
 from shakeway.traffic.shortest import Workspace, customize, search
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.network.model import Network
 from shakeway.study import network as study
 from shakeway.traffic.assignment import Assigner, Outcomes

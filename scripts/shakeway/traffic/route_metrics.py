@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from shakeway.arrays import Flags, Floats, blocks
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Flags, Floats, blocks
+from shakeway.base.errors import InputError, listing
+from shakeway.base.parallel import in_order
 from shakeway.network.model import Network
 from shakeway.network.routes import find_routes
-from shakeway.parallel import in_order
 from shakeway.study import network as study
 from shakeway.traffic.cases import Cases
 from shakeway.traffic.hierarchy import build_hierarchy

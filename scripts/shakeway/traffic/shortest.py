@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from shakeway.arrays import Flags, Floats, Integers
+from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.traffic.hierarchy import Hierarchy
 from shakeway.traffic.lanes import LANES, add, any_less, if_less, lane_array, load, spread, store
 

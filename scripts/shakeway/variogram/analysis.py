@@ -7,14 +7,14 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from shakeway.arrays import Floats, blocks, distinct_rows
-from shakeway.errors import InputError
+from shakeway.base.arrays import Floats, blocks, distinct_rows
+from shakeway.base.errors import InputError
+from shakeway.base.geo import EARTH_RADIUS_KM, unit_vectors
+from shakeway.base.measures import Measure
+from shakeway.base.parallel import in_order
+from shakeway.base.streams import stream
 from shakeway.fields.covariance import CovarianceField
 from shakeway.fields.kernels import kernel_of
-from shakeway.geo import EARTH_RADIUS_KM, unit_vectors
-from shakeway.measures import Measure
-from shakeway.parallel import in_order
-from shakeway.streams import stream
 from shakeway.study.maps import Form
 from shakeway.study.variogram import Estimator, Fit, Fitting
 from shakeway.variogram.estimators import largest_separation_km, pair_sums, semivariance

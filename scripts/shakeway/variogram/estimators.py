@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from shakeway.arrays import Floats, Integers, blocks
-from shakeway.geo import chord_to_km
+from shakeway.base.arrays import Floats, Integers, blocks
+from shakeway.base.geo import chord_to_km
 
 _PAIRS_PER_BLOCK = 2_000_000
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from shakeway.errors import InputError, listing
+from shakeway.base.errors import InputError, listing
+from shakeway.base.measures import Measure, parse_measure
 from shakeway.fields.kernels import Kernel, kernel_of
-from shakeway.measures import Measure, parse_measure
 from shakeway.study.variogram import Fitting
 from shakeway.variogram.fitting import range_line
 

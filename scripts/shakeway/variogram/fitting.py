@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
+from shakeway.base.measures import Measure
 from shakeway.fields.kernels import kernel_of
-from shakeway.measures import Measure
 
 SHORTEST_KM, LONGEST_KM = 0.1, 2000.0
 # The objective can have several minima, so search a grid, and then ever finer ones about its best.

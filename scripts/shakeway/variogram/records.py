@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, Texts
-from shakeway.errors import InputError, listing
+from shakeway.base.arrays import Floats, Integers, Texts
+from shakeway.base.errors import InputError, listing
+from shakeway.base.geo import chord_to_km, unit_vectors
+from shakeway.base.measures import Measure, parse_measure
+from shakeway.base.units import CM_S2_PER_G
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
-from shakeway.geo import chord_to_km, unit_vectors
 from shakeway.gmm import predict
 from shakeway.hazard.site_table import VS30
-from shakeway.measures import Measure, parse_measure
 from shakeway.study.variogram import Fitting
-from shakeway.units import CM_S2_PER_G
 
 EVENT_ID = Column.named("event_id", "event", "eqid")
 MAGNITUDE = Column.named("magnitude", "mag", "mw")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from shakeway.errors import ERROR_MARK, NO_ROOM
+from shakeway.base.errors import ERROR_MARK, NO_ROOM
 
 _STEP = re.compile(r" *Job \d+: (.*)")
 _TOTAL = re.compile(r"total +(\d+)")

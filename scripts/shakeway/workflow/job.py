@@ -14,7 +14,7 @@ from typing import Any, get_type_hints
 from pydantic import TypeAdapter
 from threadpoolctl import threadpool_limits
 
-from shakeway.errors import ERROR_MARK, WARNING_MARK, InputError, is_full_disk
+from shakeway.base.errors import ERROR_MARK, WARNING_MARK, InputError, is_full_disk
 from shakeway.workflow.staging import staged
 from shakeway.workflow.targets import CHECKS
 
@@ -50,7 +50,7 @@ def run_job(main: Callable[..., None]) -> None:
     gc.freeze()
     atexit.register(gc.freeze)
     start_logging(logging.FileHandler(job.log[0], "w", encoding="utf-8"), said=_already_said(job))
-    # A job's threads go to shakeway.parallel. BLAS sums in another order on each number of threads.
+    # A job's threads go to shakeway.base.parallel. BLAS sums in another order on each number of threads.
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
     threadpool_limits(1)
     try:

@@ -13,7 +13,7 @@ from typing import Any
 
 import yaml
 
-from shakeway.errors import InputError, is_full_disk
+from shakeway.base.errors import InputError, is_full_disk
 from shakeway.study.settings import Study
 from shakeway.workflow.console import essentials
 from shakeway.workflow.locking import LOCK_IS_HELD, lock_results

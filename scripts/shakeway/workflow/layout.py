@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from shakeway.errors import InputError, exit_on_input_error
+from shakeway.base.errors import InputError, exit_on_input_error
+from shakeway.base.measures import parse_measure
 from shakeway.files.companions import with_companions
-from shakeway.measures import parse_measure
 from shakeway.opensha.folder import ExportFolder
 from shakeway.published.catalogue import UCERF3
 from shakeway.study.loading import input_files

@@ -7,7 +7,7 @@ import fcntl
 import os
 from pathlib import Path
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.workflow.staging import remove_leftovers
 
 # Set while `shakeway run` holds the lock, so that the Snakefile does not ask for it too.

@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from shakeway.errors import ERROR_MARK, counted
+from shakeway.base.errors import ERROR_MARK, counted
+from shakeway.base.labels import metric_label
 from shakeway.report.wording import share_avoided
-from shakeway.risk.labels import metric_label
 
 _HEADLINE_METRICS = ("bridges_damaged_pct", "travel_time_increase_pct", "lost_trips")
 

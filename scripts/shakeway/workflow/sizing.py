@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from shakeway.errors import counted
+from shakeway.base.errors import counted
 from shakeway.study.settings import Study
 
 _BASE_MB, _BASE_SECONDS = 600, 30

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 from shakeway.study.settings import Study
 
 CHECKS = "input_checks.json"

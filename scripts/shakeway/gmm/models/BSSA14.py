@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 from shakeway.gmm.model import Coefficients, Inputs, Model, Motion
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers
+from shakeway.base.arrays import Floats, Integers
 
 
 def proportional_sample(

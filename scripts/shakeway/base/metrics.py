@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from shakeway.arrays import Floats, Integers, Texts
-from shakeway.files.records import Record
+from shakeway.base.arrays import Floats, Integers, Texts
+from shakeway.base.records import Record
 
 DAMAGE = "bridges_damaged_pct"
 TARGET = "travel_time_increase_pct"

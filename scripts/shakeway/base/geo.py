@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.arrays import Floats
+from shakeway.base.arrays import Floats
 
 # Rates that add up to 1/T exactly must count as reaching it, despite round-off.
 RATE_TOLERANCE = 1e-9

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING, NamedTuple
 
-from shakeway.errors import InputError
+from shakeway.base.errors import InputError
 
 if TYPE_CHECKING:  # The Snakefile imports this module, and must not load NumPy.
     from shakeway.files.tables import Column, Table
