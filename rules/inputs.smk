@@ -1,6 +1,6 @@
 # Reading the study's tables once, so that later jobs need not parse or warn again.
 
-from shakeway.published.catalogue import BAY_AREA
+from shakeway.assets.published.catalogue import BAY_AREA
 from shakeway.study.network import TABLES
 
 if study.network.published:

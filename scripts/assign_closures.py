@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from shakeway.damage.closures import BridgeLinks, read_closures
+from shakeway.assets.bridges.closures import BridgeLinks, read_closures
+from shakeway.assets.network.model import Network
 from shakeway.files.results import write_csv
-from shakeway.network.model import Network
 from shakeway.study import network as study
 from shakeway.traffic.performance import PerformanceModel, outcome_columns
 from shakeway.workflow.job import run_job

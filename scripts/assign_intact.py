@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.network.model import Network
 from shakeway.files.results import write_csv, write_json
-from shakeway.network.model import Network
 from shakeway.study.network import Assignment
 from shakeway.traffic.assignment import Assigner
 from shakeway.traffic.performance import outcome_columns

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from shakeway.assets.network.model import Network
 from shakeway.base.metrics import MapMetrics
 from shakeway.damage.links import read_cases
 from shakeway.damage.store import maps_in
-from shakeway.network.model import Network
 from shakeway.selection.subset import Subset
 from shakeway.study import network as study
 from shakeway.study.damage import Damage

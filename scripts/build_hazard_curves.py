@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.sites import Sites
 from shakeway.files.results import write_csv
-from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import HazardCurves, hazard_of
 from shakeway.maps.store import MapStore
 from shakeway.selection.subset import Subset

@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.network.model import Network
 from shakeway.base.curves import curve_of, spaced_return_periods
 from shakeway.base.metrics import is_complete, read_metrics
 from shakeway.files.results import write_csv
 from shakeway.maps.plan import MapPlan
-from shakeway.network.model import Network
 from shakeway.selection.subset import Subset
 from shakeway.study.settings import ReturnPeriods
 from shakeway.workflow.job import run_job

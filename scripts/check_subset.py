@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from shakeway.assets.sites import Sites
 from shakeway.files.results import write_csv
-from shakeway.hazard.sites import Sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.checks import Checks
 from shakeway.selection.subset import Subset

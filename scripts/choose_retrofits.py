@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.bridges.model import Bridges
+from shakeway.assets.network.model import Network
 from shakeway.base.curves import spaced_return_periods
 from shakeway.base.streams import stream
-from shakeway.damage.bridges import Bridges
-from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.links import LinkModel
 from shakeway.damage.stage import DamageStage
 from shakeway.damage.store import read_damage
@@ -21,7 +22,6 @@ from shakeway.decisions.scoring import score, usual_rules, warn_if_beaten
 from shakeway.decisions.series import groups_in_series
 from shakeway.files.results import write_csv, write_json
 from shakeway.maps.plan import MapPlan
-from shakeway.network.model import Network
 from shakeway.study.damage import Damage
 from shakeway.study.decisions import Retrofit
 from shakeway.study.network import Assignment

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from shakeway.assets.sites import Sites
 from shakeway.hazard.medians import write_medians
 from shakeway.hazard.origin import open_motion
-from shakeway.hazard.sites import Sites
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Shaking
 from shakeway.workflow.job import run_job

@@ -4,16 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.bridges.model import Bridges
+from shakeway.assets.network.model import Network
 from shakeway.base.curves import by_map, spaced_return_periods
 from shakeway.base.metrics import DAMAGE, read_metrics
 from shakeway.base.sampling import proportional_sample
 from shakeway.base.streams import stream
-from shakeway.damage.bridges import Bridges
-from shakeway.damage.closures import BridgeLinks
 from shakeway.figures.style import Labels
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
-from shakeway.network.model import Network
 from shakeway.papers.garakaninezhad_bastami import plot_ratios, travel_time_ratios
 from shakeway.papers.outputs import Outputs
 from shakeway.study.damage import Damage

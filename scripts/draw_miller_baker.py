@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from shakeway.assets.sites import Sites
 from shakeway.base.metrics import TARGET
 from shakeway.figures import checks
 from shakeway.figures.curves import plot_risk_curves
 from shakeway.figures.style import Labels
 from shakeway.files.results import read_csv
-from shakeway.hazard.sites import Sites
 from shakeway.papers.miller_baker import plot_sensitivity, sensitivity
 from shakeway.papers.outputs import Outputs
 from shakeway.selection.baseline import Baseline

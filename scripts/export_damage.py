@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Integers
-from shakeway.damage.bridges import Bridges
-from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import DamageMaps, maps_in, read_damage
 from shakeway.files.results import write_csv

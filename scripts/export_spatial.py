@@ -6,14 +6,14 @@ import geopandas
 import pandas as pd
 import shapely
 
-from shakeway.damage.bridges import Bridges
-from shakeway.damage.closures import BridgeLinks
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.bridges.model import Bridges
+from shakeway.assets.network.model import Network
+from shakeway.assets.sites import Sites
 from shakeway.damage.links import LinkModel
 from shakeway.files.results import read_csv, write_csv
-from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import HazardCurves
 from shakeway.maps.plan import MapPlan
-from shakeway.network.model import Network
 from shakeway.risk.spatial import damage_rates
 from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.files.results import write_csv
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
 from shakeway.selection.export import openquake_tables, subset_table, wide_maps

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from shakeway.assets.network.model import Network
+from shakeway.assets.sites import Sites
 from shakeway.damage.roads import find_roads
-from shakeway.hazard.sites import Sites
-from shakeway.network.model import Network
 from shakeway.study.damage import RoadDamage
 from shakeway.workflow.job import run_job
 

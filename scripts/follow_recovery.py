@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.network.model import Network
 from shakeway.base.curves import curve_of, spaced_return_periods
 from shakeway.base.parallel import in_order
 from shakeway.base.streams import stream
-from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import read_damage
 from shakeway.decisions.delays import METRICS, DelayMeter
@@ -16,7 +17,6 @@ from shakeway.decisions.recovery import Repairs
 from shakeway.decisions.sample import Population
 from shakeway.files.results import write_csv, write_json
 from shakeway.maps.plan import MapPlan
-from shakeway.network.model import Network
 from shakeway.study.damage import Damage
 from shakeway.study.decisions import Recovery
 from shakeway.study.network import Assignment

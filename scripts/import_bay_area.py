@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from shakeway.assets.published.bay_area import import_tables
 from shakeway.files.results import write_csv
-from shakeway.published.bay_area import import_tables
 from shakeway.workflow.job import run_job
 
 

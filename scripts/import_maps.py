@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.streams import stream
-from shakeway.hazard.sites import Sites
 from shakeway.maps.ready_made import read_ready_made
 from shakeway.maps.store import write_maps
 from shakeway.site_response.amplifier import Amplifier

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
 from shakeway.files.results import write_csv
 from shakeway.hazard.medians import write_medians
-from shakeway.hazard.sites import Sites
 from shakeway.opensha.export import is_export, read_export
 from shakeway.opensha.request import export_command
 from shakeway.sources.ledger import Ledger

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.curves import spaced_return_periods
 from shakeway.files.results import write_csv
 from shakeway.hazard.analysis import HazardAnalysis
 from shakeway.hazard.disaggregation import Disaggregator, chosen_sites
 from shakeway.hazard.origin import open_motion
-from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import refuse_too_many_curves
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Shaking

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from shakeway.damage.inventory import BRIDGE_ID, read_inventory
+from shakeway.assets.bridges.inventory import BRIDGE_ID, read_inventory
+from shakeway.assets.bridges.matching import match_bridges
+from shakeway.assets.network.model import Network
 from shakeway.files.positions import read_positions
 from shakeway.files.results import write_csv
-from shakeway.network.matching import match_bridges
-from shakeway.network.model import Network
 from shakeway.workflow.job import run_job
 
 

@@ -4,16 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.damage.bridges import Bridges
+from shakeway.assets.bridges.model import Bridges
+from shakeway.assets.network.model import Network
+from shakeway.assets.sites import Sites
 from shakeway.damage.links import read_cases
 from shakeway.damage.store import read_damage
 from shakeway.figures.shaking_map import Event, Harm, plot_shaking_map, typical_map
 from shakeway.figures.style import Labels
 from shakeway.hazard.medians import read_outline
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
-from shakeway.network.model import Network
 from shakeway.selection.subset import Subset
 from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from shakeway.damage.closures import read_bridge_links
-from shakeway.damage.inventory import read_bridge_ids
-from shakeway.network.model import Network
+from shakeway.assets.bridges.closures import read_bridge_links
+from shakeway.assets.bridges.inventory import read_bridge_ids
+from shakeway.assets.network.model import Network
 from shakeway.workflow.job import run_job
 
 

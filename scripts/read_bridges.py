@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from shakeway.damage.fragilities import read_bridges
-from shakeway.hazard.sites import Sites
+from shakeway.assets.bridges.fragilities import read_bridges
+from shakeway.assets.sites import Sites
 from shakeway.study.damage import Fragility
 from shakeway.workflow.job import run_job
 

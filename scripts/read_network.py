@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from shakeway.network.reading import read_network
+from shakeway.assets.network.reading import read_network
 from shakeway.study.network import Network
 from shakeway.workflow.job import run_job
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from shakeway.hazard.site_table import read_sites
+from shakeway.assets.site_table import read_sites
 from shakeway.study.hazard import Grid
 from shakeway.workflow.job import run_job
 

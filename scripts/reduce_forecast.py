@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.sites import Sites
 from shakeway.base.curves import mean_curve_error
 from shakeway.files.results import write_csv, write_json
 from shakeway.hazard.exceedance import exact_hazard
 from shakeway.hazard.origin import open_motion
 from shakeway.hazard.reduction import reduce_forecast
-from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import ExactHazard
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Reduction, Shaking

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from shakeway.published.catalogue import UCERF3, UCERF3_PACKAGE
-from shakeway.published.wheels import retrieve_wheel
+from shakeway.assets.published.catalogue import UCERF3, UCERF3_PACKAGE
+from shakeway.assets.published.wheels import retrieve_wheel
 from shakeway.study.hazard import PublishedForecast
 from shakeway.workflow.job import run_job
 

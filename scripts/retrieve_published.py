@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from shakeway.published.catalogue import BAY_AREA
-from shakeway.published.retrieval import retrieve
+from shakeway.assets.published.catalogue import BAY_AREA
+from shakeway.assets.published.retrieval import retrieve
 from shakeway.study.network import Published
 from shakeway.workflow.job import run_job
 

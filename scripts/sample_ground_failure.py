@@ -5,6 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, blocks
 from shakeway.base.metrics import MapMetrics
 from shakeway.base.parallel import in_order
@@ -15,7 +16,6 @@ from shakeway.ground_failure.faulting import FaultSampler
 from shakeway.ground_failure.sampling import Failures, FailureSampler
 from shakeway.ground_failure.store import Displacements, Sparse, variables_of
 from shakeway.hazard.reduction import Reduced
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
 from shakeway.sources.forecast import Forecast

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.network.model import Network
 from shakeway.base.metrics import DAMAGE, TARGET, read_metrics
 from shakeway.damage.links import read_cases
 from shakeway.files.results import write_csv
 from shakeway.maps.plan import MapPlan
-from shakeway.network.model import Network
 from shakeway.selection.proxy import choose_proxy, screening_maps
 from shakeway.study import network as study
 from shakeway.study.damage import Damage

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from shakeway.hazard.sites import Sites
+from shakeway.assets.sites import Sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.grid import select_by_program
 from shakeway.selection.subset import Subset

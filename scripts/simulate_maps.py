@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from shakeway.assets.sites import Sites
 from shakeway.base.measures import parse_measure
 from shakeway.base.streams import seed_of_draw
 from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import write_maps

@@ -6,8 +6,8 @@ from typing import Any
 import yaml
 
 from shakeway import FORMAT_VERSION
+from shakeway.assets.sites import Sites
 from shakeway.files.results import read_json, write_json
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.study.settings import Study
 from shakeway.workflow.job import run_job

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from shakeway.hazard.sites import Sites
+from shakeway.assets.sites import Sites
 from shakeway.opensha.request import write_sites
 from shakeway.workflow.job import run_job
 

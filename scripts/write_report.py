@@ -4,9 +4,9 @@ from pathlib import Path
 
 import yaml
 
+from shakeway.assets.network.model import Network
 from shakeway.base.errors import WARNING_MARK
 from shakeway.files.results import read_csv, read_json
-from shakeway.network.model import Network
 from shakeway.report.bridge_map import bridge_map
 from shakeway.report.page import render
 from shakeway.workflow.job import run_job

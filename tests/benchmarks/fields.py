@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import RESULTS, bay_area_study, on_cores, run_study, timed
+from shakeway.assets.sites import Sites
 from shakeway.hazard.medians import Medians
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.simulation import simulate_maps
 from shakeway.study.maps import Simulation

@@ -7,10 +7,10 @@ import pandas as pd
 import shapely
 
 from benchmarks.harness import RESULTS, on_cores, run_study, timed
+from shakeway.assets.site_table import read_sites
 from shakeway.base.geo import middle, to_plane, unit_vectors
 from shakeway.hazard.distances import rjb_km, rrup_km
 from shakeway.hazard.motion import site_blocks
-from shakeway.hazard.site_table import read_sites
 from shakeway.sources.forecast import Forecast
 from support.data import DATA
 from support.sources import forecast_of, motion_of

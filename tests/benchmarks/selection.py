@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import bay_area_study, timed
+from shakeway.assets.sites import Sites
 from shakeway.base.metrics import DAMAGE, TARGET
-from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import HazardCurves
 from shakeway.risk.curves import risk_curves
 from shakeway.selection.all_sites import select_for_all_sites

@@ -9,12 +9,12 @@ import numpy as np
 
 from benchmarks.harness import bay_area_study, on_cores, timed
 from benchmarks.peer import equilibrium_with_aequilibrae, without_dead_ends
+from shakeway.assets.network.cases import Cases
+from shakeway.assets.network.reachability import has_route
 from shakeway.damage.links import read_cases
-from shakeway.network.reachability import has_route
 from shakeway.study.damage import Damage
 from shakeway.study.network import Assignment
 from shakeway.traffic.assignment import Assigner
-from shakeway.traffic.cases import Cases
 from shakeway.traffic.costs import link_costs, totals
 from support import networks
 from support.data import CHICAGO_WEIGHTS, bay_area_cases, bay_area_network, tntp_network

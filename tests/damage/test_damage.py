@@ -4,9 +4,9 @@ from hypothesis import given
 from scipy.sparse import csr_array
 from scipy.stats import multivariate_normal, norm
 
+from shakeway.assets.bridges.closures import read_bridge_links, read_closures
+from shakeway.assets.bridges.fragilities import read_bridges
 from shakeway.base.errors import InputError
-from shakeway.damage.closures import read_bridge_links, read_closures
-from shakeway.damage.fragilities import read_bridges
 from shakeway.damage.links import LinkModel
 from shakeway.damage.sampling import DamageSampler, Loads
 from shakeway.damage.store import DamageMaps, maps_in, read_damage, write_damage

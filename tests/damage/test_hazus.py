@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 
+from shakeway.assets.bridges import hazus
+from shakeway.assets.bridges.fragilities import read_bridges
+from shakeway.assets.site_table import read_sites
 from shakeway.checking.geography import check_outliers
-from shakeway.damage import hazus
-from shakeway.damage.fragilities import read_bridges
 from shakeway.damage.sampling import loads_of
-from shakeway.hazard.site_table import read_sites
 from shakeway.maps.plan import plan_maps
 from shakeway.maps.store import MapStore, write_maps
 from shakeway.study.damage import Damage

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from shakeway.damage.closures import BridgeLinks
+from shakeway.assets.bridges.closures import BridgeLinks
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import DamageMaps
 from shakeway.decisions.delays import DelayMeter

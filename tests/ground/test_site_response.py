@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from shakeway.assets.site_table import read_sites
 from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure
 from shakeway.gmm import predict
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.origin import open_motion
-from shakeway.hazard.site_table import read_sites
 from shakeway.opensha.export import read_export
 from shakeway.site_response.amplifier import Amplifier
 from shakeway.site_response.choi_stewart import choi_stewart

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Transformer
 
+from shakeway.assets.site_table import read_sites
+from shakeway.assets.sites import Sites
 from shakeway.hazard.distances import patch_rjb_km, rjb_km, rrup_km
 from shakeway.hazard.medians import Medians
-from shakeway.hazard.site_table import read_sites
-from shakeway.hazard.sites import Sites
 from shakeway.sources.listed import patch_of
 from shakeway.sources.patches import Patches
 from shakeway.study.hazard import OpenSHA

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shakeway.assets.site_table import read_sites
+from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
 from shakeway.hazard.exceedance import exact_hazard
-from shakeway.hazard.site_table import read_sites
-from shakeway.hazard.sites import Sites
 from shakeway.opensha.request import write_sites
 from shakeway.study.hazard import OpenSHA
 from support.hazards import exported_medians

@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
+from shakeway.assets.site_table import read_sites
 from shakeway.base.curves import mean_curve_error
 from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure
 from shakeway.fields.between_measures import bradley
 from shakeway.hazard.analysis import HazardAnalysis
-from shakeway.hazard.site_table import read_sites
 from shakeway.maps.plan import map_counts, plan_maps, share_out
 from shakeway.maps.ready_made import read_ready_made
 from shakeway.maps.simulation import simulate_maps

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shakeway.assets.bridges.closures import read_bridge_links
+from shakeway.assets.bridges.matching import match_bridges
+from shakeway.assets.network.reading import read_network
 from shakeway.base.errors import InputError
-from shakeway.damage.closures import read_bridge_links
 from shakeway.files.results import write_csv
-from shakeway.network.matching import match_bridges
-from shakeway.network.reading import read_network
 from shakeway.study.network import Assignment, Network
 from shakeway.traffic.assignment import Assigner
 from support.hazards import KM_PER_DEGREE

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shakeway.assets.network.reading import read_network
 from shakeway.base.errors import InputError
-from shakeway.network.reading import read_network
 from shakeway.study.network import Network
 from support.data import tntp_network
 from support.mutation import mutated, result_or_refusal

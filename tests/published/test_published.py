@@ -8,10 +8,10 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pandas as pd
 import pytest
 
+from shakeway.assets.published.catalogue import BAY_AREA, PublishedFile
+from shakeway.assets.published.pickles import read_pickle
+from shakeway.assets.published.retrieval import retrieve
 from shakeway.base.errors import InputError
-from shakeway.published.catalogue import BAY_AREA, PublishedFile
-from shakeway.published.pickles import read_pickle
-from shakeway.published.retrieval import retrieve
 from support.studies import shakeway, write_study
 
 FILE = PublishedFile("owner/project/commit", "trips.csv", hashlib.sha256(b"1,2,3").hexdigest())

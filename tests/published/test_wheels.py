@@ -3,9 +3,9 @@ import zipfile
 
 import pytest
 
+from shakeway.assets.published.catalogue import PublishedFile
+from shakeway.assets.published.wheels import retrieve_wheel
 from shakeway.base.errors import InputError
-from shakeway.published.catalogue import PublishedFile
-from shakeway.published.wheels import retrieve_wheel
 
 
 @pytest.fixture

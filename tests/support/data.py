@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.damage.closures import read_bridge_links, read_closures
-from shakeway.damage.inventory import read_bridge_ids
-from shakeway.network.reading import read_network
+from shakeway.assets.bridges.closures import read_bridge_links, read_closures
+from shakeway.assets.bridges.inventory import read_bridge_ids
+from shakeway.assets.network.reading import read_network
 from shakeway.study.network import Network
 
 ROOT = Path(__file__).parents[2]

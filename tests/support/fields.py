@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from shakeway.assets.sites import Sites, sites_of_grid
 from shakeway.base.geo import from_plane
-from shakeway.hazard.sites import Sites, sites_of_grid
 from shakeway.study.hazard import Grid
 
 WU_BAKER_MODEL = {"model": "exponential", "range_km": 40.7}

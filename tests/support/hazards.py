@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from shakeway.assets.site_table import read_sites
+from shakeway.assets.sites import Sites
 from shakeway.base.curves import spaced_return_periods
 from shakeway.base.measures import parse_measure
 from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.ruptures import Ruptures
-from shakeway.hazard.site_table import read_sites
-from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import baseline_hazard
 from shakeway.maps.plan import map_counts, plan_maps
 from shakeway.maps.simulation import simulate_maps

@@ -5,7 +5,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
-from shakeway.network.model import Network
+from shakeway.assets.network.model import Network
 
 
 def network_of(links, demand, barred=(), **changes):

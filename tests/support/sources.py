@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.hazard.computed import ComputedMotion
-from shakeway.hazard.sites import Sites
 from shakeway.sources.assembly import build_forecast
 from shakeway.study.sources import Forecasting
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shakeway.assets.network.cases import Cases
 from shakeway.study.network import Assignment
 from shakeway.traffic.assignment import Assigner
-from shakeway.traffic.cases import Cases
 from shakeway.traffic.performance import outcome_columns, traffic_metrics
 from support import networks
 from support.data import CHICAGO_WEIGHTS, bay_area_cases, bay_area_network, tntp_network

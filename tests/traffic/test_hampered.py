@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
-from shakeway.network.reachability import has_route
+from shakeway.assets.network.cases import Cases
+from shakeway.assets.network.reachability import has_route
 from shakeway.study.network import Assignment, Network
 from shakeway.traffic.assignment import Assigner
-from shakeway.traffic.cases import Cases
 from shakeway.traffic.route_metrics import RouteMeter
 from support.networks import network_of, random_network
 

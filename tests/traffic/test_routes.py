@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from shakeway.assets.network.cases import Cases
 from shakeway.base.errors import InputError
 from shakeway.study.network import Network
-from shakeway.traffic.cases import Cases
 from shakeway.traffic.max_flow import MaxFlow
 from shakeway.traffic.route_metrics import RouteMeter
 from support import networks

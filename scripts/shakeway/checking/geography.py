@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.network.model import Network
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import complain, listing
 from shakeway.base.geo import chord_to_km, unit_vectors
-from shakeway.damage.closures import BridgeLinks
-from shakeway.hazard.sites import Sites
-from shakeway.network.model import Network
 from shakeway.sources.forecast import Forecast
 
 _ANOTHER_REGION_KM, _FAR_FROM_LINKS_KM = 1000, 2

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError
 from shakeway.base.measures import parse_measure
@@ -15,7 +16,6 @@ from shakeway.fields.between_measures import correlation_matrix
 from shakeway.fields.residual_model import residual_model
 from shakeway.gmm import predict
 from shakeway.hazard.disaggregation import chosen_sites
-from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import MOST_CURVES
 from shakeway.maps.plan import count_maps
 from shakeway.maps.ready_made import read_ready_made

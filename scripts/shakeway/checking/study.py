@@ -6,21 +6,21 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.bridges.closures import read_bridge_links, read_closures
+from shakeway.assets.bridges.fragilities import read_bridges
+from shakeway.assets.bridges.inventory import BRIDGE_ID, read_inventory
+from shakeway.assets.network.model import Network
+from shakeway.assets.network.reading import read_network
+from shakeway.assets.network.routes import find_routes
+from shakeway.assets.published.catalogue import BAY_AREA, UCERF3, UCERF3_PACKAGE
+from shakeway.assets.site_table import read_sites
+from shakeway.assets.sites import Sites
 from shakeway.checking import geography
 from shakeway.checking.findings import Findings
 from shakeway.checking.hazard import check_hazard
-from shakeway.damage.closures import read_bridge_links, read_closures
-from shakeway.damage.fragilities import read_bridges
-from shakeway.damage.inventory import BRIDGE_ID, read_inventory
 from shakeway.damage.roads import find_roads
 from shakeway.files.positions import read_positions
 from shakeway.files.results import write_csv
-from shakeway.hazard.site_table import read_sites
-from shakeway.hazard.sites import Sites
-from shakeway.network.model import Network
-from shakeway.network.reading import read_network
-from shakeway.network.routes import find_routes
-from shakeway.published.catalogue import BAY_AREA, UCERF3, UCERF3_PACKAGE
 from shakeway.risk.user_metrics import check_user_metrics
 from shakeway.study import network as network_settings
 from shakeway.study.damage import Fragility
@@ -60,7 +60,7 @@ def published_at_hand(study: Study, scratch: Path, findings: Findings) -> dict[s
     if network:
         found |= findings.attempt(_import_network, network.folder, scratch) or {}
     if forecast and forecast.folder:
-        from shakeway.published.wheels import verified_wheel
+        from shakeway.assets.published.wheels import verified_wheel
 
         if wheel := findings.attempt(verified_wheel, UCERF3_PACKAGE, UCERF3, forecast.folder):
             found["forecast"] = wheel
@@ -151,8 +151,10 @@ def _check_network(
 
 
 def _import_network(folder: Path, scratch: Path) -> dict[str, Path]:
-    from shakeway.published.bay_area import import_tables  # Few studies need these libraries.
-    from shakeway.published.retrieval import verified
+    from shakeway.assets.published.bay_area import (
+        import_tables,  # Few studies need these libraries.
+    )
+    from shakeway.assets.published.retrieval import verified
 
     files = {role: verified(file, folder) for role, file in BAY_AREA.items()}
     for name, table in import_tables(**files).items():
@@ -174,7 +176,7 @@ def _check_closures(path: Path, bridges: Sites) -> None:
 
 
 def _match(bridges: Sites, network: Network, within_m: float) -> None:
-    from shakeway.network.matching import match_bridges
+    from shakeway.assets.bridges.matching import match_bridges
 
     match_bridges(bridges.ids, bridges.lon, bridges.lat, network, within_m)
 

@@ -7,11 +7,11 @@ from typing import get_args
 import numpy as np
 from scipy.sparse import csr_array
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.network.cases import Cases
 from shakeway.base.arrays import Floats, Integers
-from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.store import DamageMaps, read_damage
 from shakeway.study.damage import Damage, DamageIndex, Effect, RoadState
-from shakeway.traffic.cases import Cases
 
 
 class LinkModel:

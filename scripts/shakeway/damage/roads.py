@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from shakeway.assets.network.model import Network
+from shakeway.assets.network.shapes import Shapes
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Integers, distinct_rows
 from shakeway.base.coefficients import read_coefficients
 from shakeway.base.errors import InputError
 from shakeway.base.records import Record
 from shakeway.base.units import METRES_PER_INCH
-from shakeway.hazard.sites import Sites
-from shakeway.network.model import Network
-from shakeway.network.shapes import Shapes
 from shakeway.study.damage import RoadDamage
 
 _STATES = ("slight", "moderate", "extensive_complete")

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import ndtr
 
+from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Floats, Integers, blocks
 from shakeway.base.measures import Measure
 from shakeway.base.streams import MAPS_PER_BLOCK, stream
-from shakeway.damage.bridges import Bridges
 from shakeway.damage.roads import Roads
 from shakeway.damage.store import DamageMaps
 from shakeway.maps.store import MapStore

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import blocks
 from shakeway.base.streams import MAPS_PER_BLOCK
-from shakeway.damage.bridges import Bridges
 from shakeway.damage.roads import Roads
 from shakeway.damage.sampling import DamageSampler, loads_of
 from shakeway.damage.store import DamageMaps

@@ -8,9 +8,9 @@ import h5py
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Flags, Floats, Integers, blocks
 from shakeway.base.streams import MAPS_PER_BLOCK
-from shakeway.damage.bridges import Bridges
 from shakeway.files import netcdf
 
 

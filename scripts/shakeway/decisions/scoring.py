@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Flags, Floats
 from shakeway.base.curves import curve_of
-from shakeway.damage.bridges import Bridges
-from shakeway.damage.closures import BridgeLinks
 from shakeway.decisions.delays import METRICS, DelayMeter
 from shakeway.decisions.retrofit import Trial, first_affordable
 

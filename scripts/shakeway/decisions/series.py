@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Integers
-from shakeway.damage.closures import BridgeLinks
-from shakeway.network.model import Network
 
 
 def groups_in_series(network: Network, links: BridgeLinks) -> list[Integers]:

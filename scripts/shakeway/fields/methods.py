@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
 from shakeway.base.geo import plane_about_middle
 from shakeway.fields.base import Field, TrivialField
@@ -14,7 +15,6 @@ from shakeway.fields.covariance import CovarianceField, covariance_bytes
 from shakeway.fields.embedding import Lattice, exact_spectra, wu_baker_spectrum
 from shakeway.fields.kernels import Kernel, isotropic_points, stretch
 from shakeway.fields.spectral import InterpolatedField, SpectralField, place
-from shakeway.hazard.sites import Sites
 from shakeway.study.maps import Simulation
 
 # Beyond these numbers of positions `auto` leaves the covariance method, whose cost is cubic.

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.colors import LogNorm
 
+from shakeway.assets.network.model import Network
+from shakeway.assets.sites import Sites
 from shakeway.figures.shaking_map import Event, draw_outline, draw_roads
 from shakeway.figures.style import Labels, drawing, map_axes, plain_log_ticks, shortened
-from shakeway.hazard.sites import Sites
-from shakeway.network.model import Network
 
 # By variable: its label, and the metric that picks its map.
 PANELS = {

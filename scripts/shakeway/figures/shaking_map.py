@@ -10,9 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 
+from shakeway.assets.bridges.model import Bridges
+from shakeway.assets.network.model import Network
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.curves import curve_of
-from shakeway.damage.bridges import Bridges
 from shakeway.figures.style import (
     Labels,
     drawing,
@@ -21,8 +23,6 @@ from shakeway.figures.style import (
     plain_log_ticks,
     shortened,
 )
-from shakeway.hazard.sites import Sites
-from shakeway.network.model import Network
 
 _STATE_COLOURS = LinearSegmentedColormap.from_list(
     "states", ("#F0E442", "#E69F00", "#D55E00", "#5B0A28")

@@ -8,11 +8,11 @@ import shapely
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Integers, owners, take_groups
 from shakeway.base.geo import middle, to_plane, unit_vectors
 from shakeway.ground_failure import fault_models as models
 from shakeway.ground_failure.traces import find_meetings
-from shakeway.hazard.sites import Sites
 from shakeway.sources.forecast import Forecast
 from shakeway.sources.patches import SURFACING
 from shakeway.sources.scaling import MECHANISMS, mechanism_of

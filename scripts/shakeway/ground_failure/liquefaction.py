@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shakeway.assets.site_table import CLASSES
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.coefficients import read_coefficients
 from shakeway.base.units import KILOMETRES, METRES_PER_INCH
-from shakeway.hazard.site_table import CLASSES
 
 USUAL_GROUNDWATER_M = 1.524
 _END_OF_SPREAD_CURVE = 4

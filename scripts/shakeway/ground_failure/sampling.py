@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from shakeway.assets.site_table import require
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.streams import stream
 from shakeway.damage.roads import Roads
@@ -13,8 +15,6 @@ from shakeway.ground_failure.faulting import FaultSampler
 from shakeway.ground_failure.landslides import SIGMA_OF_PGA_FORM, hazus_susceptibility, sliding_cm
 from shakeway.ground_failure.liquefaction import USUAL_GROUNDWATER_M, Susceptibility
 from shakeway.ground_failure.strain import transient_strain
-from shakeway.hazard.site_table import require
-from shakeway.hazard.sites import Sites
 from shakeway.study.ground import GroundFailure
 
 Sparse = dict[str, csr_array]

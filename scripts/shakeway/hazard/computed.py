@@ -8,12 +8,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers, Texts, blocks
 from shakeway.base.measures import parse_measure
 from shakeway.gmm.prediction import model_named, predict
 from shakeway.hazard.distances import rjb_km
 from shakeway.hazard.motion import Motion
-from shakeway.hazard.sites import Sites
 from shakeway.sources.forecast import Forecast
 
 # Small enough for a model's intermediate arrays to stay in the processor's cache.

@@ -3,9 +3,9 @@
 import numpy as np
 from numba import njit
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.geo import EARTH_RADIUS_KM, chord_to_km, unit_vectors
-from shakeway.hazard.sites import Sites
 from shakeway.sources.forecast import Forecast
 from shakeway.sources.patches import Patches
 

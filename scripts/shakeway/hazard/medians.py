@@ -9,12 +9,12 @@ from typing import Any, Self
 import h5py
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers, Texts
 from shakeway.base.parallel import in_order
 from shakeway.files import netcdf
 from shakeway.hazard.motion import Motion, MotionSource, site_blocks
 from shakeway.hazard.ruptures import Ruptures
-from shakeway.hazard.sites import Sites
 from shakeway.sources.forecast import Forecast
 
 _MOTION = ("ln_median", "tau", "phi")

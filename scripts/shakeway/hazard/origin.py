@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.motion import MotionSource
 from shakeway.hazard.reduction import Reduced
-from shakeway.hazard.sites import Sites
 from shakeway.site_response.choi_stewart import AmplifiedMotion
 from shakeway.sources.forecast import Forecast
 from shakeway.study.ground import SiteResponse

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.records import Record
 from shakeway.base.sampling import proportional_sample
 from shakeway.base.streams import stream
 from shakeway.hazard.motion import MotionSource
-from shakeway.hazard.sites import Sites
 from shakeway.maps.hazard import ExactHazard
 from shakeway.study.hazard import Reduction
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 
 MAP_ID = Column.named("map_id", "map")

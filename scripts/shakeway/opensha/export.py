@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, Texts
 from shakeway.base.errors import InputError, listing
 from shakeway.base.measures import Measure, parse_measure
 from shakeway.files.text import read_text
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.ruptures import Ruptures
-from shakeway.hazard.sites import Sites
 from shakeway.opensha.catalogue import read_catalogue
 from shakeway.opensha.folder import ExportFolder
 from shakeway.opensha.haz01 import read_haz01

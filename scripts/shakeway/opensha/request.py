@@ -3,8 +3,8 @@
 import shlex
 from pathlib import Path
 
+from shakeway.assets.sites import Sites
 from shakeway.base.measures import parse_measure
-from shakeway.hazard.sites import Sites
 
 # The command line takes a model's long name, while the files carry its short one.
 _LONG_NAMES = {"Boore2008": "Boore & Atkinson (2008)", "CY2008": "Chiou & Youngs (2008)"}

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.curves import curve_of
 from shakeway.base.labels import metric_label
 from shakeway.base.parallel import Progress
-from shakeway.damage.bridges import Bridges
-from shakeway.damage.closures import BridgeLinks
 from shakeway.damage.links import LinkModel
 from shakeway.damage.sampling import DamageSampler, loads_of
 from shakeway.decisions.delays import DelayMeter

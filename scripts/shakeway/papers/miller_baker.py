@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from shakeway.assets.sites import Sites
 from shakeway.figures.style import LINES, Labels, drawing
-from shakeway.hazard.sites import Sites
 from shakeway.papers.outputs import Outputs
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.grid import select_by_program

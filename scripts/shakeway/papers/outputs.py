@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
 from shakeway.figures.style import Labels
 from shakeway.files.results import write_csv
-from shakeway.hazard.sites import Sites
 
 
 class Outputs:

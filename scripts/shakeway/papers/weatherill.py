@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.sites import sites_of_grid
 from shakeway.base.measures import Measure
 from shakeway.base.streams import stream
 from shakeway.fields.between_measures import correlation_matrix
@@ -10,7 +11,6 @@ from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.fields.spatial import spatial_kernel
 from shakeway.figures.style import drawing, graded_colours, log_scale
-from shakeway.hazard.sites import sites_of_grid
 from shakeway.papers.outputs import Outputs, after, draw_grid
 from shakeway.sources.faults import Mesh
 from shakeway.sources.scaling import wells_coppersmith

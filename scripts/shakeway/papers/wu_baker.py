@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.sites import Sites, sites_of_grid
 from shakeway.base.arrays import Floats
 from shakeway.base.measures import Measure
 from shakeway.base.streams import stream
@@ -15,7 +16,6 @@ from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.figures.style import drawing, log_scale
 from shakeway.hazard.computed import ComputedMotion
-from shakeway.hazard.sites import Sites, sites_of_grid
 from shakeway.papers.outputs import Outputs, after, draw_grid
 from shakeway.sources.listed import scenario_rupture
 from shakeway.study.decisions import Papers

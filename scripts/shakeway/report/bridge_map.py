@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.network.shapes import Shapes
 from shakeway.base.geo import middle, to_plane, unit_vectors
-from shakeway.network.shapes import Shapes
 
 # Return periods, or chances of 1 in so many, that part the classes.
 _EDGES = {False: (100, 475, 2475, 10_000), True: (2, 5, 20, 100)}

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Floats
-from shakeway.damage.bridges import Bridges
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import maps_in, read_damage
 from shakeway.maps.plan import MapPlan

@@ -5,8 +5,8 @@ import logging
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, distinct_rows
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.selection.subset import Subset
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
-from shakeway.hazard.sites import Sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.milp import solve_milp
 from shakeway.selection.program import build_program, cluster_sites, draw_candidates

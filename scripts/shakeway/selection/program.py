@@ -7,11 +7,11 @@ import numpy as np
 from scipy.cluster.vq import kmeans2
 from scipy.spatial import KDTree
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers, positions_within
 from shakeway.base.curves import curve_of, rates_of_reaching, spaced_return_periods
 from shakeway.base.geo import unit_vectors
 from shakeway.base.streams import stream
-from shakeway.hazard.sites import Sites
 from shakeway.maps.plan import MapPlan
 from shakeway.selection.baseline import Baseline
 

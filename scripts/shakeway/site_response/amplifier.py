@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.site_table import CLASSES, require
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.measures import parse_measure
-from shakeway.hazard.site_table import CLASSES, require
-from shakeway.hazard.sites import Sites
 from shakeway.site_response import codes
 from shakeway.site_response.zones import read_zone_factors
 from shakeway.study.ground import SiteResponse, is_short_period, nehrp_reference

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.published.catalogue import UCERF3
+from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
 from shakeway.base.geo import unit_vectors
 from shakeway.base.streams import stream
 from shakeway.files.kinds import kind_of
 from shakeway.files.text import File
-from shakeway.hazard.sites import Sites
-from shakeway.published.catalogue import UCERF3
 from shakeway.sources.background import find_background, read_background
 from shakeway.sources.fault_system import read_fault_system, system_in_archive
 from shakeway.sources.filters import TOO_FAR, Reach, nothing_left, passing

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, blocks, owners
 from shakeway.base.errors import InputError
 from shakeway.base.geo import chord_to_km, unit_vectors
 from shakeway.hazard.distances import patch_rjb_km
 from shakeway.hazard.ruptures import Ruptures
-from shakeway.hazard.sites import Sites
 from shakeway.sources.forecast import Forecast
 from shakeway.sources.ledger import Ledger
 from shakeway.sources.source import Source

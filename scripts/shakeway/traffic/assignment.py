@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from shakeway.assets.network.cases import Cases, Conditions
+from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Flags, Floats, blocks
 from shakeway.base.parallel import in_order
-from shakeway.network.model import Network
 from shakeway.study.network import Assignment
-from shakeway.traffic.cases import Cases, Conditions
 from shakeway.traffic.costs import LinkCosts, hampered, link_costs, totals
 from shakeway.traffic.equilibrium import Equilibrium, equilibrate
 from shakeway.traffic.hierarchy import build_hierarchy

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Floats
 from shakeway.base.units import HOURS, KILOMETRES
-from shakeway.network.model import Network
 from shakeway.study.network import GeneralisedCost
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from shakeway.assets.network.cases import Cases
+from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Floats
-from shakeway.network.model import Network
 from shakeway.study import network as study
 from shakeway.traffic.assignment import Assigner, Outcomes
-from shakeway.traffic.cases import Cases
 from shakeway.traffic.route_metrics import RouteMeter
 
 

@@ -4,13 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 
+from shakeway.assets.network.cases import Cases
+from shakeway.assets.network.model import Network
+from shakeway.assets.network.routes import find_routes
 from shakeway.base.arrays import Flags, Floats, blocks
 from shakeway.base.errors import InputError, listing
 from shakeway.base.parallel import in_order
-from shakeway.network.model import Network
-from shakeway.network.routes import find_routes
 from shakeway.study import network as study
-from shakeway.traffic.cases import Cases
 from shakeway.traffic.hierarchy import build_hierarchy
 from shakeway.traffic.lanes import LANES
 from shakeway.traffic.max_flow import MaxFlow

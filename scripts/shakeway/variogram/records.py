@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from shakeway.assets.site_table import VS30
 from shakeway.base.arrays import Floats, Integers, Texts
 from shakeway.base.errors import InputError, listing
 from shakeway.base.geo import chord_to_km, unit_vectors
@@ -18,7 +19,6 @@ from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
 from shakeway.gmm import predict
-from shakeway.hazard.site_table import VS30
 from shakeway.study.variogram import Fitting
 
 EVENT_ID = Column.named("event_id", "event", "eqid")

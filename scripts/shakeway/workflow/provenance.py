@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from shakeway import FORMAT_VERSION, __version__
-from shakeway.published.catalogue import BAY_AREA, UCERF3
+from shakeway.assets.published.catalogue import BAY_AREA, UCERF3
 from shakeway.study.settings import Study
 
 _LIBRARIES = ("snakemake", "numpy", "scipy", "numba", "pandas", "geopandas", "pyscipopt", "pymetis")

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.bridges.inventory import BRIDGE_ID, read_inventory
+from shakeway.assets.sites import Properties, Sites, sites_of_grid
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.errors import InputError, complain, listing
-from shakeway.damage.inventory import BRIDGE_ID, read_inventory
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
-from shakeway.hazard.sites import Properties, Sites, sites_of_grid
 from shakeway.study.hazard import MOST_SITES, Grid
 
 SITE_ID = Column.named("site_id", "site", "id")

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.network import columns, gmns, tntp
+from shakeway.assets.network.attributes import link_attributes
+from shakeway.assets.network.demand import read_demand
+from shakeway.assets.network.links import Links, listed_links, positions_of
+from shakeway.assets.network.model import Network
+from shakeway.assets.network.nodes import read_nodes
+from shakeway.assets.network.reachability import has_route
 from shakeway.base.arrays import Flags, Integers, Texts
 from shakeway.base.errors import InputError, listing
 from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column
-from shakeway.network import columns, gmns, tntp
-from shakeway.network.attributes import link_attributes
-from shakeway.network.demand import read_demand
-from shakeway.network.links import Links, listed_links, positions_of
-from shakeway.network.model import Network
-from shakeway.network.nodes import read_nodes
-from shakeway.network.reachability import has_route
 from shakeway.study import network as study
 
 _log = logging.getLogger(__name__)
@@ -57,11 +57,13 @@ def read_network(
 def _read_links(path: Path, settings: study.Network) -> Links:
     kind = kind_of(path)
     if kind == "graphml":
-        from shakeway.network.graphml import read_graphml  # These readers are slow to import.
+        from shakeway.assets.network.graphml import (
+            read_graphml,  # These readers are slow to import.
+        )
 
         return read_graphml(path, settings.crs)
     if kind in ("geojson", "layer", "zip", "xml") or (kind == "parquet" and _is_geoparquet(path)):
-        from shakeway.network.line_layer import read_line_layer
+        from shakeway.assets.network.line_layer import read_line_layer
 
         return read_line_layer(path, settings.crs)
     if tntp.is_tntp(path):
@@ -122,7 +124,7 @@ def _with_demand(
     node: Integers = np.arange(count)
     ids, what = roads.node_ids, f"a node of {links.table.path.name}"
     if zone_table:
-        from shakeway.network.zones import gravity_demand, read_zones
+        from shakeway.assets.network.zones import gravity_demand, read_zones
 
         zones = read_zones(zone_table, roads)
         ids, node, what, may_pass = (

@@ -7,13 +7,13 @@ from xml.etree.ElementTree import tostring
 import networkx as nx
 import numpy as np
 
+from shakeway.assets.network import columns
+from shakeway.assets.network.links import Links, listed_links
+from shakeway.assets.network.nodes import nodes_of, shapes_of_wkt
 from shakeway.base.errors import InputError
 from shakeway.files.tables import Column, Table
 from shakeway.files.text import composed
 from shakeway.files.xml import read_xml
-from shakeway.network import columns
-from shakeway.network.links import Links, listed_links
-from shakeway.network.nodes import nodes_of, shapes_of_wkt
 
 # OSMnx's names for what a link needs, and ours.
 _ATTRIBUTES = {

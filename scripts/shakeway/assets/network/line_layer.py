@@ -12,13 +12,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from shakeway.base.arrays import Integers, offsets, owners, positions_within, ranges
-from shakeway.base.errors import InputError
-from shakeway.base.geo import EARTH_RADIUS_KM, unit_vectors
-from shakeway.files.layers import read_layer
-from shakeway.files.tables import Table
-from shakeway.network import columns
-from shakeway.network.links import (
+from shakeway.assets.network import columns
+from shakeway.assets.network.links import (
     Links,
     Nodes,
     directed,
@@ -27,7 +22,12 @@ from shakeway.network.links import (
     row_ids,
     ways_of,
 )
-from shakeway.network.shapes import Shapes
+from shakeway.assets.network.shapes import Shapes
+from shakeway.base.arrays import Integers, offsets, owners, positions_within, ranges
+from shakeway.base.errors import InputError
+from shakeway.base.geo import EARTH_RADIUS_KM, unit_vectors
+from shakeway.files.layers import read_layer
+from shakeway.files.tables import Table
 
 _SNAP_KM = 0.001
 _log = logging.getLogger(__name__)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.bridges import hazus
 from shakeway.base.arrays import Floats, Texts, distinct_rows
 from shakeway.base.errors import InputError, listing
-from shakeway.damage import hazus
 from shakeway.files.positions import LAT, LON
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table

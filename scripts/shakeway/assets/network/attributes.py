@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from shakeway.assets.network import columns
+from shakeway.assets.network.links import Links
 from shakeway.base.arrays import Flags, Floats
 from shakeway.base.errors import listing
 from shakeway.base.units import KILOMETRES
 from shakeway.files.tables import Column
-from shakeway.network import columns
-from shakeway.network.links import Links
 from shakeway.study.network import RoadClass
 
 # Round figures of our own, by OpenStreetMap's classes: km/h, vehicles an hour and lane, and lanes.

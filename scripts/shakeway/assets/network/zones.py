@@ -9,15 +9,15 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
+from shakeway.assets.network.demand import Demand
+from shakeway.assets.network.model import Network
+from shakeway.assets.network.omx import MOST_ZONES
 from shakeway.base.arrays import Floats, Integers, Texts, blocks
 from shakeway.base.errors import InputError, listing
 from shakeway.base.geo import chord_to_km, unit_vectors
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
-from shakeway.network.demand import Demand
-from shakeway.network.model import Network
-from shakeway.network.omx import MOST_ZONES
 from shakeway.study.network import Gravity
 
 ZONE_ID = Column.named("zone_id", "zone", "taz", "id")

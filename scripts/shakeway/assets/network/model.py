@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shakeway.assets.network.shapes import Shapes
 from shakeway.base.arrays import Flags, Floats, Integers, Texts
 from shakeway.base.records import Record
-from shakeway.network.shapes import Shapes
 
 
 class Graph(NamedTuple):

@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
+from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Floats, Integers, Texts
 from shakeway.base.errors import InputError
-from shakeway.network.model import Network
 from shakeway.study import network as study
 
 _DEFAULT_ROUTES = 3

@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
+from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Flags
-from shakeway.network.model import Network
 
 
 def has_route(network: Network) -> Flags:

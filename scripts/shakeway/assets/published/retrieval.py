@@ -7,8 +7,8 @@ from pathlib import Path
 import pooch
 import requests
 
+from shakeway.assets.published.catalogue import HOST, PublishedFile
 from shakeway.base.errors import InputError
-from shakeway.published.catalogue import HOST, PublishedFile
 
 _log = logging.getLogger(__name__)
 

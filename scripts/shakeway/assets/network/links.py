@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shakeway.assets.network import columns
+from shakeway.assets.network.shapes import Shapes
 from shakeway.base.arrays import Flags, Floats, Integers, Texts
 from shakeway.files.tables import Table
-from shakeway.network import columns
-from shakeway.network.shapes import Shapes
 
 # 1 is one way, as drawn; -1 one way, against the drawing; 2 both ways.
 _WAYS = dict.fromkeys(("yes", "true", "1", "ft", "reversible", "alternating"), 1)

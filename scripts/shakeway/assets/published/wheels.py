@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from shakeway.assets.published.catalogue import PublishedFile
+from shakeway.assets.published.retrieval import check_checksum
 from shakeway.base.errors import InputError
-from shakeway.published.catalogue import PublishedFile
-from shakeway.published.retrieval import check_checksum
 
 # Only a wheel, so that nothing is built or run, and whatever Python the package asks for.
 _OPTIONS = ("--no-deps", "--only-binary=:all:", "--python-version=3.12")

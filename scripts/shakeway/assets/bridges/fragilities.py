@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.bridges import hazus
+from shakeway.assets.bridges.inventory import BRIDGE_ID, read_inventory
+from shakeway.assets.bridges.model import Bridges
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, Integers, Texts
 from shakeway.base.errors import InputError, complain, listing
 from shakeway.base.geo import chord_to_km, unit_vectors
 from shakeway.base.measures import measure_names
 from shakeway.base.units import METRES_PER_INCH
-from shakeway.damage import hazus
-from shakeway.damage.bridges import Bridges
-from shakeway.damage.inventory import BRIDGE_ID, read_inventory
 from shakeway.files.positions import read_positions
 from shakeway.files.tables import Column, Table
-from shakeway.hazard.sites import Sites
 from shakeway.study.damage import HAZUS_STATES, Fragility
 
 BETA = Column.named("beta", "dispersion")

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 
+from shakeway.assets.network.cases import Cases
 from shakeway.base.arrays import Flags, Integers, Texts, distinct_rows
 from shakeway.base.errors import listing
 from shakeway.base.records import Record
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column
-from shakeway.traffic.cases import Cases
 
 BRIDGE_ID = Column.named("bridge_id", "bridge")
 LINK_ID = Column.named("link_id", "link")

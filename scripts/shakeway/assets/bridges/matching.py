@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Floats, Texts
 from shakeway.base.errors import InputError, listing
-from shakeway.damage.closures import BridgeLinks
-from shakeway.network.model import Network
 
 # The other carriageway, or a road below, lies within this much more than the nearest road.
 _SAME_PLACE_KM = 0.03

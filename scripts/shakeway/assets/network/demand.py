@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shakeway.assets.network import columns, tntp
 from shakeway.base.arrays import Floats, Integers, Texts
 from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
 from shakeway.files.text import File
-from shakeway.network import columns, tntp
 from shakeway.study import network as study
 
 # TNTP files state their total rounded.
@@ -31,7 +31,7 @@ class Demand(NamedTuple):
 def read_demand(path: Path, zones: Texts, what: str, settings: study.Network) -> Demand:
     """`what` says what a zone must be."""
     if kind_of(path) == "hdf5":
-        from shakeway.network.omx import read_omx  # Slow to import.
+        from shakeway.assets.network.omx import read_omx  # Slow to import.
 
         ids, trips = read_omx(path, settings.matrix, settings.lookup)
         zone = _named(path, ids.tolist(), "zone").lookup(_ZONE, zones, what)

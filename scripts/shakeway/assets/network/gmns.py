@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.network import columns
+from shakeway.assets.network.links import Links, listed_links
+from shakeway.assets.network.nodes import nodes_of, shapes_of_wkt
+from shakeway.assets.network.shapes import Shapes
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError
 from shakeway.base.units import KILOMETRES
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
-from shakeway.network import columns
-from shakeway.network.links import Links, listed_links
-from shakeway.network.nodes import nodes_of, shapes_of_wkt
-from shakeway.network.shapes import Shapes
 from shakeway.study import network as study
 
 FREE_SPEED = Column.named("free_speed")

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from shakeway.published.pickles import read_pickle
+from shakeway.assets.published.pickles import read_pickle
 
 _FIRST_ZONE = 1_000_000
 _BETA = 0.6

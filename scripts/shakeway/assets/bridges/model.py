@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, Integers, Texts
 from shakeway.base.records import Record
-from shakeway.hazard.sites import Sites
 
 
 @dataclass(frozen=True)

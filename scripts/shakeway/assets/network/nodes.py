@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.network import columns, tntp
+from shakeway.assets.network.links import Nodes
+from shakeway.assets.network.shapes import Shapes
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError
 from shakeway.files.kinds import kind_of
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Table
-from shakeway.network import columns, tntp
-from shakeway.network.links import Nodes
-from shakeway.network.shapes import Shapes
 
 _log = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""Bridges: their inventory, their fragilities and the links that they carry."""
