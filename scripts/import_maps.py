@@ -6,9 +6,9 @@ import numpy as np
 
 from shakeway.assets.sites import Sites
 from shakeway.base.streams import stream
+from shakeway.hazard.site_response.amplifier import Amplifier
 from shakeway.maps.ready_made import read_ready_made
 from shakeway.maps.store import write_maps
-from shakeway.site_response.amplifier import Amplifier
 from shakeway.study.ground import SiteResponse
 from shakeway.workflow.job import run_job
 

@@ -6,9 +6,9 @@ from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
 from shakeway.files.results import write_csv
 from shakeway.hazard.medians import write_medians
-from shakeway.opensha.export import is_export, read_export
-from shakeway.opensha.request import export_command
-from shakeway.sources.ledger import Ledger
+from shakeway.hazard.opensha.export import is_export, read_export
+from shakeway.hazard.opensha.request import export_command
+from shakeway.hazard.sources.ledger import Ledger
 from shakeway.study.hazard import OpenSHA
 from shakeway.study.sources import Filters
 from shakeway.workflow.job import run_job

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from shakeway.assets.sites import Sites
 from shakeway.files.results import write_csv
-from shakeway.sources.assembly import build_forecast
+from shakeway.hazard.sources.assembly import build_forecast
 from shakeway.study.sources import Forecasting
 from shakeway.workflow.job import run_job
 

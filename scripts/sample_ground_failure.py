@@ -16,9 +16,9 @@ from shakeway.ground_failure.faulting import FaultSampler
 from shakeway.ground_failure.sampling import Failures, FailureSampler
 from shakeway.ground_failure.store import Displacements, Sparse, variables_of
 from shakeway.hazard.reduction import Reduced
+from shakeway.hazard.sources.forecast import Forecast
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.store import MapStore
-from shakeway.sources.forecast import Forecast
 from shakeway.study.ground import GroundFailure
 from shakeway.workflow.job import run_job
 

@@ -8,10 +8,10 @@ from shakeway.base.streams import seed_of_draw
 from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
+from shakeway.hazard.site_response.amplifier import Amplifier
 from shakeway.maps.plan import MapPlan
 from shakeway.maps.simulation import simulate_maps
 from shakeway.maps.store import write_maps
-from shakeway.site_response.amplifier import Amplifier
 from shakeway.study.ground import SiteResponse
 from shakeway.study.maps import Simulation
 from shakeway.variogram.fitted import fitted_kernels

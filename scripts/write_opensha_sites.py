@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from shakeway.assets.sites import Sites
-from shakeway.opensha.request import write_sites
+from shakeway.hazard.opensha.request import write_sites
 from shakeway.workflow.job import run_job
 
 

@@ -9,9 +9,9 @@ import shapely
 from benchmarks.harness import RESULTS, on_cores, run_study, timed
 from shakeway.assets.site_table import read_sites
 from shakeway.base.geo import middle, to_plane, unit_vectors
-from shakeway.hazard.distances import rjb_km, rrup_km
 from shakeway.hazard.motion import site_blocks
-from shakeway.sources.forecast import Forecast
+from shakeway.hazard.sources.distances import rjb_km, rrup_km
+from shakeway.hazard.sources.forecast import Forecast
 from support.data import DATA
 from support.sources import forecast_of, motion_of
 from support.studies import write_study

@@ -7,12 +7,12 @@ from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure
 from shakeway.gmm import predict
 from shakeway.hazard.medians import Medians
+from shakeway.hazard.opensha.export import read_export
 from shakeway.hazard.origin import open_motion
-from shakeway.opensha.export import read_export
-from shakeway.site_response.amplifier import Amplifier
-from shakeway.site_response.choi_stewart import choi_stewart
-from shakeway.site_response.codes import eurocode8_spectrum
-from shakeway.sources.ledger import Ledger
+from shakeway.hazard.site_response.amplifier import Amplifier
+from shakeway.hazard.site_response.choi_stewart import choi_stewart
+from shakeway.hazard.site_response.codes import eurocode8_spectrum
+from shakeway.hazard.sources.ledger import Ledger
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import OpenSHA, Shaking
 from shakeway.study.sources import Filters

@@ -8,10 +8,10 @@ from pyproj import Transformer
 
 from shakeway.assets.site_table import read_sites
 from shakeway.assets.sites import Sites
-from shakeway.hazard.distances import patch_rjb_km, rjb_km, rrup_km
 from shakeway.hazard.medians import Medians
-from shakeway.sources.listed import patch_of
-from shakeway.sources.patches import Patches
+from shakeway.hazard.sources.distances import patch_rjb_km, rjb_km, rrup_km
+from shakeway.hazard.sources.listed import patch_of
+from shakeway.hazard.sources.patches import Patches
 from shakeway.study.hazard import OpenSHA
 from support.hazards import KM_PER_DEGREE, exported_medians, sites_along_equator
 from support.sources import NORTHWARD, SQUARE, forecast_of, layer, motion_of

@@ -9,7 +9,7 @@ from shakeway.assets.site_table import read_sites
 from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
 from shakeway.hazard.exceedance import exact_hazard
-from shakeway.opensha.request import write_sites
+from shakeway.hazard.opensha.request import write_sites
 from shakeway.study.hazard import OpenSHA
 from support.hazards import exported_medians
 from support.mutation import mutated, result_or_refusal

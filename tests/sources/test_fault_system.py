@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shakeway.base.errors import InputError
-from shakeway.hazard.distances import rjb_km, rrup_km
+from shakeway.hazard.sources.distances import rjb_km, rrup_km
 from support.hazards import KM_PER_DEGREE, sites_along_equator
 from support.mutation import mutated, result_or_refusal
 from support.sources import forecast_of, layer, ledger_of

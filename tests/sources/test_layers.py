@@ -7,7 +7,7 @@ from hypothesis import given
 from scipy.integrate import quad
 
 from shakeway.base.errors import InputError
-from shakeway.hazard.distances import rjb_km
+from shakeway.hazard.sources.distances import rjb_km
 from support.hazards import KM_PER_DEGREE, sites_along_equator
 from support.mutation import mutated, result_or_refusal
 from support.sources import GUTENBERG_RICHTER, POINT, SQUARE, forecast_of, layer, ledger_of

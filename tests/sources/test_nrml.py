@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 from shakeway.base.errors import InputError
-from shakeway.hazard.distances import rjb_km, rrup_km
+from shakeway.hazard.sources.distances import rjb_km, rrup_km
 from support.hazards import sites_along_equator
 from support.mutation import mutated, result_or_refusal
 from support.sources import forecast_of, ledger_of

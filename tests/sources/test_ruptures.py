@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shakeway.hazard.exceedance import chances, exact_hazard
-from shakeway.sources.faults import Mesh
-from shakeway.sources.scaling import wells_coppersmith
+from shakeway.hazard.sources.faults import Mesh
+from shakeway.hazard.sources.scaling import wells_coppersmith
 from support.data import reference
 from support.fields import sites_at
 from support.hazards import KM_PER_DEGREE

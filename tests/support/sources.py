@@ -6,7 +6,7 @@ import numpy as np
 
 from shakeway.assets.sites import Sites
 from shakeway.hazard.computed import ComputedMotion
-from shakeway.sources.assembly import build_forecast
+from shakeway.hazard.sources.assembly import build_forecast
 from shakeway.study.sources import Forecasting
 
 NORTHWARD = {"type": "LineString", "coordinates": [[0, -0.5], [0, 0.5]]}

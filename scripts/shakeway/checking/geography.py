@@ -12,7 +12,7 @@ from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import complain, listing
 from shakeway.base.geo import chord_to_km, unit_vectors
-from shakeway.sources.forecast import Forecast
+from shakeway.hazard.sources.forecast import Forecast
 
 _ANOTHER_REGION_KM, _FAR_FROM_LINKS_KM = 1000, 2
 _log = logging.getLogger(__name__)

@@ -14,17 +14,17 @@ from shakeway.checking.findings import Findings
 from shakeway.checking.geography import check_near_ruptures
 from shakeway.fields.between_measures import correlation_matrix
 from shakeway.fields.residual_model import residual_model
-from shakeway.gmm import predict
 from shakeway.hazard.disaggregation import chosen_sites
+from shakeway.hazard.gmm.prediction import predict
+from shakeway.hazard.opensha.export import is_export, read_export
+from shakeway.hazard.site_response import choi_stewart
+from shakeway.hazard.site_response.amplifier import Amplifier
+from shakeway.hazard.sources.assembly import build_forecast
+from shakeway.hazard.sources.filters import TOO_RARE
+from shakeway.hazard.sources.ledger import Ledger
 from shakeway.maps.hazard import MOST_CURVES
 from shakeway.maps.plan import count_maps
 from shakeway.maps.ready_made import read_ready_made
-from shakeway.opensha.export import is_export, read_export
-from shakeway.site_response import choi_stewart
-from shakeway.site_response.amplifier import Amplifier
-from shakeway.sources.assembly import build_forecast
-from shakeway.sources.filters import TOO_RARE
-from shakeway.sources.ledger import Ledger
 from shakeway.study.hazard import Hazard, OpenSHA
 from shakeway.study.settings import ReturnPeriods, Study
 from shakeway.study.sources import Filters, Forecasting

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from shakeway.sources.folders import fault_system_folder
+from shakeway.hazard.sources.folders import fault_system_folder
 
 _PARTS = {
     ".shp": (".dbf", ".shx", ".prj", ".cpg"),

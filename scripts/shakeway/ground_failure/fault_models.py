@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.coefficients import read_coefficients
-from shakeway.sources.scaling import Regression, wells_coppersmith
+from shakeway.hazard.sources.scaling import Regression, wells_coppersmith
 
 # How far from the trace each mechanism's distributed displacement is sampled, in km. Petersen et
 # al. end at 2. The normal model's chance is under 1% at 15, and there is no reverse one.

@@ -13,9 +13,9 @@ from shakeway.base.arrays import Integers, owners, take_groups
 from shakeway.base.geo import middle, to_plane, unit_vectors
 from shakeway.ground_failure import fault_models as models
 from shakeway.ground_failure.traces import find_meetings
-from shakeway.sources.forecast import Forecast
-from shakeway.sources.patches import SURFACING
-from shakeway.sources.scaling import MECHANISMS, mechanism_of
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.patches import SURFACING
+from shakeway.hazard.sources.scaling import MECHANISMS, mechanism_of
 from shakeway.study.ground import GroundFailure
 
 _TOUCHING_KM = 1e-6

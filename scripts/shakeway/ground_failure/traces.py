@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from shakeway.base.arrays import Flags, Floats, Integers, offsets, owners, positions_within, ranges
 from shakeway.base.geo import to_plane
-from shakeway.sources.forecast import Forecast
-from shakeway.sources.patches import BURIED, Patches, on_globe
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.patches import BURIED, Patches, on_globe
 
 
 class Meetings(NamedTuple):

@@ -1,1 +1,1 @@
-"""Sites, ruptures, medians and the exact hazard."""
+"""From sources, or an OpenSHA export, to medians and the exact hazard."""

@@ -11,10 +11,10 @@ import numpy as np
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers, Texts, blocks
 from shakeway.base.measures import parse_measure
-from shakeway.gmm.prediction import model_named, predict
-from shakeway.hazard.distances import rjb_km
+from shakeway.hazard.gmm.prediction import model_named, predict
 from shakeway.hazard.motion import Motion
-from shakeway.sources.forecast import Forecast
+from shakeway.hazard.sources.distances import rjb_km
+from shakeway.hazard.sources.forecast import Forecast
 
 # Small enough for a model's intermediate arrays to stay in the processor's cache.
 _PAIRS_PER_BLOCK = 32_000

@@ -10,7 +10,7 @@ from numba import njit
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.errors import InputError, listing
-from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sources.ruptures import Ruptures
 
 MAGNITUDE_BIN = 0.25
 DISTANCE_EDGES_KM = np.array([0, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, np.inf])

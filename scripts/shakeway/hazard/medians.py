@@ -14,8 +14,8 @@ from shakeway.base.arrays import Floats, Integers, Texts
 from shakeway.base.parallel import in_order
 from shakeway.files import netcdf
 from shakeway.hazard.motion import Motion, MotionSource, site_blocks
-from shakeway.hazard.ruptures import Ruptures
-from shakeway.sources.forecast import Forecast
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.ruptures import Ruptures
 
 _MOTION = ("ln_median", "tau", "phi")
 _VALUES_PER_TILE = 8192
@@ -76,7 +76,7 @@ def write_medians(path: Path, source: MotionSource, sites: Sites, threads: int =
         motion = source.at(block)
         values = {name: np.moveaxis(getattr(motion, name), 2, 0).copy() for name in _MOTION}
         if forecast and motion.rjb_km is not None:
-            from shakeway.hazard.distances import rrup_km  # Imports numba.
+            from shakeway.hazard.sources.distances import rrup_km  # Imports numba.
 
             values |= {"rjb_km": motion.rjb_km.T, "rrup_km": rrup_km(forecast, sites.take(block))}
         return motion, values

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Protocol, Self
 
 from shakeway.base.arrays import Floats, Integers, Texts, blocks
-from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sources.ruptures import Ruptures
 
 _PAIRS_PER_BLOCK = 1_000_000
 # Fewer would leave the processor's vector lanes empty.

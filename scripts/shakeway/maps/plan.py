@@ -8,7 +8,7 @@ from shakeway.base.arrays import Floats, Integers, Texts, positions_within
 from shakeway.base.errors import InputError
 from shakeway.base.records import Record
 from shakeway.base.streams import MAPS_PER_BLOCK, stream
-from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sources.ruptures import Ruptures
 from shakeway.study.maps import Maps
 
 MOST_MAPS = 20_000_000

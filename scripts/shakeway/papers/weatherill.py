@@ -11,9 +11,9 @@ from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.fields.spatial import spatial_kernel
 from shakeway.figures.style import drawing, graded_colours, log_scale
+from shakeway.hazard.sources.faults import Mesh
+from shakeway.hazard.sources.scaling import wells_coppersmith
 from shakeway.papers.outputs import Outputs, after, draw_grid
-from shakeway.sources.faults import Mesh
-from shakeway.sources.scaling import wells_coppersmith
 from shakeway.study.hazard import Grid
 from shakeway.study.maps import BetweenMeasures, Correlation, Simulation
 

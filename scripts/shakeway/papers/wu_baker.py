@@ -16,8 +16,8 @@ from shakeway.fields.residual_model import residual_model
 from shakeway.fields.sampler import FieldSampler
 from shakeway.figures.style import drawing, log_scale
 from shakeway.hazard.computed import ComputedMotion
+from shakeway.hazard.sources.listed import scenario_rupture
 from shakeway.papers.outputs import Outputs, after, draw_grid
-from shakeway.sources.listed import scenario_rupture
 from shakeway.study.decisions import Papers
 from shakeway.study.hazard import Grid
 from shakeway.study.maps import Correlation, Simulation

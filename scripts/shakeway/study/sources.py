@@ -21,7 +21,7 @@ from shakeway.study.base import Latitude, Longitude, Section
 # Listed from the folder, because importing the models would load NumPy into the Snakefile.
 MODEL_NAMES = sorted(
     path.stem
-    for path in (Path(__file__).parents[1] / "gmm" / "models").iterdir()
+    for path in (Path(__file__).parents[1] / "hazard" / "gmm" / "models").iterdir()
     if re.fullmatch(r"[A-Za-z]\w*\.py", path.name)
 )
 

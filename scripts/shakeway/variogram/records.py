@@ -18,7 +18,7 @@ from shakeway.base.units import CM_S2_PER_G
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
-from shakeway.gmm import predict
+from shakeway.hazard.gmm.prediction import predict
 from shakeway.study.variogram import Fitting
 
 EVENT_ID = Column.named("event_id", "event", "eqid")

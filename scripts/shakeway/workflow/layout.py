@@ -10,7 +10,7 @@ from shakeway.assets.published.catalogue import UCERF3
 from shakeway.base.errors import InputError, exit_on_input_error
 from shakeway.base.measures import parse_measure
 from shakeway.files.companions import with_companions
-from shakeway.opensha.folder import ExportFolder
+from shakeway.hazard.opensha.folder import ExportFolder
 from shakeway.study.loading import input_files
 from shakeway.study.network import TABLES
 from shakeway.study.settings import Study

@@ -10,7 +10,7 @@ from shakeway.base.arrays import Flags, Floats
 from shakeway.base.errors import InputError, listing
 from shakeway.base.measures import Measure
 from shakeway.files.text import open_bytes
-from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sources.ruptures import Ruptures
 
 _LINES_PER_BLOCK = 500_000
 _MOTION = ["Median", "LSDT", "LSDE"]  # `Median` holds the mean of the logarithm.

@@ -8,8 +8,8 @@ import numpy as np
 
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError
-from shakeway.sources.forecast import Forecast
-from shakeway.sources.recurrence import Recurrence
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.recurrence import Recurrence
 from shakeway.study.sources import RuptureSet
 
 MOST_RUPTURES = 5_000_000

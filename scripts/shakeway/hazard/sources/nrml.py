@@ -13,13 +13,13 @@ import shapely
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError, complain, listing
 from shakeway.files.xml import read_xml
-from shakeway.sources.distributed import Distributed, Orientations
-from shakeway.sources.faults import Fault, WholeFault
-from shakeway.sources.ledger import Ledger
-from shakeway.sources.patches import Patches, along, corners_at, down_dip
-from shakeway.sources.recurrence import Recurrence
-from shakeway.sources.scaling import Scaling
-from shakeway.sources.source import Source
+from shakeway.hazard.sources.distributed import Distributed, Orientations
+from shakeway.hazard.sources.faults import Fault, WholeFault
+from shakeway.hazard.sources.ledger import Ledger
+from shakeway.hazard.sources.patches import Patches, along, corners_at, down_dip
+from shakeway.hazard.sources.recurrence import Recurrence
+from shakeway.hazard.sources.scaling import Scaling
+from shakeway.hazard.sources.source import Source
 
 _KINDS = ("simpleFaultSource", "characteristicFaultSource", "areaSource", "pointSource")
 _log = logging.getLogger(__name__)

@@ -14,16 +14,16 @@ from shakeway.base.geo import unit_vectors
 from shakeway.base.streams import stream
 from shakeway.files.kinds import kind_of
 from shakeway.files.text import File
-from shakeway.sources.background import find_background, read_background
-from shakeway.sources.fault_system import read_fault_system, system_in_archive
-from shakeway.sources.filters import TOO_FAR, Reach, nothing_left, passing
-from shakeway.sources.folders import fault_system_folder
-from shakeway.sources.forecast import Forecast
-from shakeway.sources.layer import read_source_layer
-from shakeway.sources.ledger import Ledger
-from shakeway.sources.listed import scenario_rupture
-from shakeway.sources.nrml import read_nrml
-from shakeway.sources.source import MOST_RUPTURES, Source
+from shakeway.hazard.sources.background import find_background, read_background
+from shakeway.hazard.sources.fault_system import read_fault_system, system_in_archive
+from shakeway.hazard.sources.filters import TOO_FAR, Reach, nothing_left, passing
+from shakeway.hazard.sources.folders import fault_system_folder
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.layer import read_source_layer
+from shakeway.hazard.sources.ledger import Ledger
+from shakeway.hazard.sources.listed import scenario_rupture
+from shakeway.hazard.sources.nrml import read_nrml
+from shakeway.hazard.sources.source import MOST_RUPTURES, Source
 from shakeway.study.sources import Forecasting
 
 _log = logging.getLogger(__name__)

@@ -9,8 +9,8 @@ from shakeway.assets.site_table import CLASSES, require
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.measures import parse_measure
-from shakeway.site_response import codes
-from shakeway.site_response.zones import read_zone_factors
+from shakeway.hazard.site_response import codes
+from shakeway.hazard.site_response.zones import read_zone_factors
 from shakeway.study.ground import SiteResponse, is_short_period, nehrp_reference
 
 _LARGEST_OF_TYPE_2, _PLATEAU_OVER_PGA = 5.5, 2.5

@@ -11,9 +11,9 @@ from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column
 from shakeway.files.text import File, open_bytes
-from shakeway.sources.distributed import rectangles, within_layer
-from shakeway.sources.forecast import Forecast, numbered
-from shakeway.sources.scaling import rupture_area_km2
+from shakeway.hazard.sources.distributed import rectangles, within_layer
+from shakeway.hazard.sources.forecast import Forecast, numbered
+from shakeway.hazard.sources.scaling import rupture_area_km2
 
 _NODE = Column.named("Grid Index")
 _RATE = Column.named("Annual Rate")

@@ -7,11 +7,11 @@ from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, blocks, owners
 from shakeway.base.errors import InputError
 from shakeway.base.geo import chord_to_km, unit_vectors
-from shakeway.hazard.distances import patch_rjb_km
-from shakeway.hazard.ruptures import Ruptures
-from shakeway.sources.forecast import Forecast
-from shakeway.sources.ledger import Ledger
-from shakeway.sources.source import Source
+from shakeway.hazard.sources.distances import patch_rjb_km
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.ledger import Ledger
+from shakeway.hazard.sources.ruptures import Ruptures
+from shakeway.hazard.sources.source import Source
 from shakeway.study.sources import Filters
 
 TOO_FAR, TOO_RARE = "dropped by max_distance_km", "dropped by min_rate"

@@ -6,8 +6,8 @@ from numba import njit
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.geo import EARTH_RADIUS_KM, chord_to_km, unit_vectors
-from shakeway.sources.forecast import Forecast
-from shakeway.sources.patches import Patches
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.patches import Patches
 
 # A flat piece of this length sags 12 m below the sphere.
 _FLAT_KM = 25.0

@@ -10,7 +10,7 @@ from shakeway.base.coefficients import read_coefficients
 from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure, parse_measure
 from shakeway.hazard.motion import Motion, MotionSource
-from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sources.ruptures import Ruptures
 
 
 def choi_stewart(

@@ -13,13 +13,13 @@ from shakeway.base.errors import InputError, listing
 from shakeway.base.measures import Measure, parse_measure
 from shakeway.files.text import read_text
 from shakeway.hazard.medians import Medians
-from shakeway.hazard.ruptures import Ruptures
-from shakeway.opensha.catalogue import read_catalogue
-from shakeway.opensha.folder import ExportFolder
-from shakeway.opensha.haz01 import read_haz01
-from shakeway.opensha.wide import read_wide
-from shakeway.sources.filters import nothing_left, passing
-from shakeway.sources.ledger import Ledger
+from shakeway.hazard.opensha.catalogue import read_catalogue
+from shakeway.hazard.opensha.folder import ExportFolder
+from shakeway.hazard.opensha.haz01 import read_haz01
+from shakeway.hazard.opensha.wide import read_wide
+from shakeway.hazard.sources.filters import nothing_left, passing
+from shakeway.hazard.sources.ledger import Ledger
+from shakeway.hazard.sources.ruptures import Ruptures
 from shakeway.study.hazard import OpenSHA
 from shakeway.study.sources import Filters
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError, listing
 from shakeway.base.measures import Measure, parse_measure
-from shakeway.gmm.model import Inputs, Model
+from shakeway.hazard.gmm.model import Inputs, Model
 from shakeway.study.sources import MODEL_NAMES
 
 
@@ -17,7 +17,7 @@ def model_named(name: str) -> Model:
         raise InputError(
             f"{name!r} is not a ground-motion model. Use one of {listing(MODEL_NAMES, 20)}."
         )
-    return import_module(f"shakeway.gmm.models.{name}").MODEL
+    return import_module(f"shakeway.hazard.gmm.models.{name}").MODEL
 
 
 def predict(

@@ -8,10 +8,10 @@ import shapely
 
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.geo import from_plane, middle, moved, to_plane, unit_vectors
-from shakeway.sources.forecast import Forecast, numbered
-from shakeway.sources.patches import Patches
-from shakeway.sources.scaling import Scaling, rupture_area_km2
-from shakeway.sources.source import Events, Source
+from shakeway.hazard.sources.forecast import Forecast, numbered
+from shakeway.hazard.sources.patches import Patches
+from shakeway.hazard.sources.scaling import Scaling, rupture_area_km2
+from shakeway.hazard.sources.source import Events, Source
 from shakeway.study.sources import RuptureSet
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from shakeway.base.errors import InputError
 from shakeway.files.tables import Column, Table
 from shakeway.files.text import read_text
-from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sources.ruptures import Ruptures
 
 _FIELDS = ["source_id", "rupture_id", "rate", "magnitude", "name"]
 _BY_COMMAS = re.compile(r"[^ ,]+,")

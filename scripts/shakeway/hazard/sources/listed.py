@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from shakeway.base.arrays import Floats, Texts
 from shakeway.base.errors import InputError
 from shakeway.files.tables import Column, Table
-from shakeway.sources import columns
-from shakeway.sources.forecast import Forecast
-from shakeway.sources.patches import Patches, corners_at, down_dip
+from shakeway.hazard.sources import columns
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.patches import Patches, corners_at, down_dip
 from shakeway.study.sources import Scenario
 
 

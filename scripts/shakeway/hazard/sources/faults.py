@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from shakeway.base.arrays import Floats, Integers, offsets, positions_within, ranges
-from shakeway.sources.forecast import Forecast, numbered
-from shakeway.sources.patches import Patches, along, interpolated, on_globe
-from shakeway.sources.scaling import Scaling, rupture_area_km2
-from shakeway.sources.source import Events, Source
+from shakeway.hazard.sources.forecast import Forecast, numbered
+from shakeway.hazard.sources.patches import Patches, along, interpolated, on_globe
+from shakeway.hazard.sources.scaling import Scaling, rupture_area_km2
+from shakeway.hazard.sources.source import Events, Source
 from shakeway.study.sources import RuptureSet
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.gmm.model import Coefficients, Inputs, Model, Motion, from_log10
+from shakeway.hazard.gmm.model import Coefficients, Inputs, Model, Motion, from_log10
 
 
 def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:

@@ -10,14 +10,14 @@ from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError, complain
 from shakeway.files.layers import read_layer
 from shakeway.files.tables import Column, Table
-from shakeway.sources import columns
-from shakeway.sources.distributed import Distributed, Orientations
-from shakeway.sources.faults import Fault, WholeFault, fault_size_km
-from shakeway.sources.forecast import Forecast
-from shakeway.sources.listed import listed_ruptures, parts_of, source_names
-from shakeway.sources.patches import Patches, corners_at, down_dip
-from shakeway.sources.recurrence import RIGIDITY_PA, Recurrence
-from shakeway.sources.source import Source
+from shakeway.hazard.sources import columns
+from shakeway.hazard.sources.distributed import Distributed, Orientations
+from shakeway.hazard.sources.faults import Fault, WholeFault, fault_size_km
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.listed import listed_ruptures, parts_of, source_names
+from shakeway.hazard.sources.patches import Patches, corners_at, down_dip
+from shakeway.hazard.sources.recurrence import RIGIDITY_PA, Recurrence
+from shakeway.hazard.sources.source import Source
 
 _LAWS = ("gutenberg_richter", "characteristic", "youngs_coppersmith", "tabulated")
 # These stand for any strike: four directions on the map, which dip to alternate sides.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shakeway.base.arrays import Floats
-from shakeway.gmm.model import Coefficients, Inputs, Model, Motion
+from shakeway.hazard.gmm.model import Coefficients, Inputs, Model, Motion
 
 
 def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:

@@ -8,7 +8,7 @@ from shakeway.base.arrays import Flags, Floats
 from shakeway.base.errors import InputError
 from shakeway.base.parallel import Progress
 from shakeway.files.text import open_bytes
-from shakeway.hazard.ruptures import Ruptures
+from shakeway.hazard.sources.ruptures import Ruptures
 
 
 def read_wide(

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from shakeway.base.arrays import Flags, Floats, Integers, Texts, offsets, take_groups
-from shakeway.hazard.ruptures import Ruptures
-from shakeway.sources.patches import Patches
+from shakeway.hazard.sources.patches import Patches
+from shakeway.hazard.sources.ruptures import Ruptures
 
 _BY_RUPTURE = ("ids", "source", "magnitude", "rate", "rake", "model")
 

@@ -17,9 +17,9 @@ from shakeway.files.layers import read_layer
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
 from shakeway.files.text import File, read_text
-from shakeway.sources.folders import USGS_RUPTURES, USGS_SECTIONS
-from shakeway.sources.forecast import Forecast, numbered
-from shakeway.sources.patches import Patches, corners_at, down_dip
+from shakeway.hazard.sources.folders import USGS_RUPTURES, USGS_SECTIONS
+from shakeway.hazard.sources.forecast import Forecast, numbered
+from shakeway.hazard.sources.patches import Patches, corners_at, down_dip
 
 _OPENSHA_SECTIONS = "ruptures/fault_sections.geojson"
 _SECTION = Column.named("index", "FaultID")

@@ -1,0 +1,1 @@
+"""Ground-motion models: ln Y = ln median + tau eta + phi eps."""
