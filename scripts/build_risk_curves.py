@@ -10,12 +10,12 @@ from shakeway.base.curves import spaced_return_periods
 from shakeway.base.labels import METRIC_LABELS
 from shakeway.base.metrics import gather, read_metrics
 from shakeway.files.results import write_csv, write_json
-from shakeway.maps.plan import MapPlan
 from shakeway.risk.curves import risk_curves
 from shakeway.risk.headline import risk_headline
 from shakeway.risk.user_metrics import read_user_metrics
 from shakeway.selection.proxy import proxy_name
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.settings import ReturnPeriods
 from shakeway.workflow.job import run_job
 

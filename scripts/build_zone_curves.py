@@ -9,8 +9,8 @@ from shakeway.assets.network.model import Network
 from shakeway.base.curves import curve_of, spaced_return_periods
 from shakeway.base.metrics import is_complete, read_metrics
 from shakeway.files.results import write_csv
-from shakeway.maps.plan import MapPlan
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.settings import ReturnPeriods
 from shakeway.workflow.job import run_job
 

@@ -21,7 +21,7 @@ from shakeway.decisions.sample import Population, Sample
 from shakeway.decisions.scoring import score, usual_rules, warn_if_beaten
 from shakeway.decisions.series import groups_in_series
 from shakeway.files.results import write_csv, write_json
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.damage import Damage
 from shakeway.study.decisions import Retrofit
 from shakeway.study.network import Assignment

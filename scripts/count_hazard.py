@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from shakeway.base.curves import spaced_return_periods
-from shakeway.maps.hazard import baseline_hazard
-from shakeway.maps.plan import MapPlan
-from shakeway.maps.store import MapStore
+from shakeway.shaking.maps.hazard import baseline_hazard
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.shaking.maps.store import MapStore
 from shakeway.study.settings import ReturnPeriods
 from shakeway.workflow.job import run_job
 

@@ -8,9 +8,9 @@ from shakeway.figures.variogram import plot_pair_counts, plot_ranges, plot_semiv
 from shakeway.files.results import read_csv, read_json
 from shakeway.papers.esposito_iervolino import with_published, write_synthetic_records
 from shakeway.papers.outputs import Outputs, after
+from shakeway.shaking.variogram.analysis import fit_records
+from shakeway.shaking.variogram.records import read_records
 from shakeway.study.variogram import Fitting
-from shakeway.variogram.analysis import fit_records
-from shakeway.variogram.records import read_records
 from shakeway.workflow.job import run_job
 
 

@@ -12,10 +12,10 @@ from shakeway.base.metrics import DAMAGE, read_metrics
 from shakeway.base.sampling import proportional_sample
 from shakeway.base.streams import stream
 from shakeway.figures.style import Labels
-from shakeway.maps.plan import MapPlan
-from shakeway.maps.store import MapStore
 from shakeway.papers.garakaninezhad_bastami import plot_ratios, travel_time_ratios
 from shakeway.papers.outputs import Outputs
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.shaking.maps.store import MapStore
 from shakeway.study.damage import Damage
 from shakeway.study.decisions import Papers
 from shakeway.study.network import Assignment

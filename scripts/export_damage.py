@@ -11,8 +11,8 @@ from shakeway.base.arrays import Integers
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import DamageMaps, maps_in, read_damage
 from shakeway.files.results import write_csv
-from shakeway.maps.plan import MapPlan
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job
 

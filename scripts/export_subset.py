@@ -6,10 +6,10 @@ import numpy as np
 
 from shakeway.assets.sites import Sites
 from shakeway.files.results import write_csv
-from shakeway.maps.plan import MapPlan
-from shakeway.maps.store import MapStore
 from shakeway.selection.export import openquake_tables, subset_table, wide_maps
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.shaking.maps.store import MapStore
 from shakeway.workflow.job import run_job
 
 # The maps are in single precision.

@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from shakeway.files.results import write_csv, write_json
+from shakeway.shaking.variogram.analysis import fit_records
+from shakeway.shaking.variogram.records import read_records
 from shakeway.study.variogram import Fitting
-from shakeway.variogram.analysis import fit_records
-from shakeway.variogram.records import read_records
 from shakeway.workflow.job import run_job
 
 

@@ -16,7 +16,7 @@ from shakeway.decisions.delays import METRICS, DelayMeter
 from shakeway.decisions.recovery import Repairs
 from shakeway.decisions.sample import Population
 from shakeway.files.results import write_csv, write_json
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.damage import Damage
 from shakeway.study.decisions import Recovery
 from shakeway.study.network import Assignment

@@ -7,8 +7,8 @@ import numpy as np
 from shakeway.assets.sites import Sites
 from shakeway.base.streams import stream
 from shakeway.hazard.site_response.amplifier import Amplifier
-from shakeway.maps.ready_made import read_ready_made
-from shakeway.maps.store import write_maps
+from shakeway.shaking.maps.ready_made import read_ready_made
+from shakeway.shaking.maps.store import write_maps
 from shakeway.study.ground import SiteResponse
 from shakeway.workflow.job import run_job
 

@@ -10,7 +10,7 @@ from shakeway.files.results import write_csv
 from shakeway.hazard.analysis import HazardAnalysis
 from shakeway.hazard.disaggregation import Disaggregator, chosen_sites
 from shakeway.hazard.origin import open_motion
-from shakeway.maps.hazard import refuse_too_many_curves
+from shakeway.shaking.maps.hazard import refuse_too_many_curves
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Shaking
 from shakeway.study.settings import ReturnPeriods

@@ -7,8 +7,8 @@ from shakeway.base.errors import counted
 from shakeway.base.streams import seed_of_draw
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.reduction import Reduced
-from shakeway.maps.hazard import ExactHazard
-from shakeway.maps.plan import map_counts, plan_maps
+from shakeway.shaking.maps.hazard import ExactHazard
+from shakeway.shaking.maps.plan import map_counts, plan_maps
 from shakeway.study.maps import Maps
 from shakeway.workflow.job import run_job
 

@@ -5,13 +5,13 @@ from pathlib import Path
 from shakeway.assets.network.model import Network
 from shakeway.assets.sites import Sites
 from shakeway.base.metrics import read_metrics
+from shakeway.damage.ground_failure.store import read_failures, variables_of
 from shakeway.figures.ground_failure import PANELS, plot_ground_failure
 from shakeway.figures.shaking_map import Event
 from shakeway.figures.style import Labels
-from shakeway.ground_failure.store import read_failures, variables_of
 from shakeway.hazard.medians import read_outline
-from shakeway.maps.plan import MapPlan
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.ground import GroundFailure
 from shakeway.workflow.job import run_job
 

@@ -12,9 +12,9 @@ from shakeway.damage.store import read_damage
 from shakeway.figures.shaking_map import Event, Harm, plot_shaking_map, typical_map
 from shakeway.figures.style import Labels
 from shakeway.hazard.medians import read_outline
-from shakeway.maps.plan import MapPlan
-from shakeway.maps.store import MapStore
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.shaking.maps.store import MapStore
 from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job
 

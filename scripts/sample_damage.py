@@ -11,7 +11,7 @@ from shakeway.base.parallel import in_order
 from shakeway.base.streams import seed_of_draw
 from shakeway.damage.stage import DamageStage
 from shakeway.damage.store import DamageMaps, write_damage
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job
 

@@ -10,15 +10,15 @@ from shakeway.base.arrays import Floats, blocks
 from shakeway.base.metrics import MapMetrics
 from shakeway.base.parallel import in_order
 from shakeway.base.streams import seed_of_draw
+from shakeway.damage.ground_failure.faulting import FaultSampler
+from shakeway.damage.ground_failure.sampling import Failures, FailureSampler
+from shakeway.damage.ground_failure.store import Displacements, Sparse, variables_of
 from shakeway.damage.roads import Roads
 from shakeway.files import netcdf
-from shakeway.ground_failure.faulting import FaultSampler
-from shakeway.ground_failure.sampling import Failures, FailureSampler
-from shakeway.ground_failure.store import Displacements, Sparse, variables_of
 from shakeway.hazard.reduction import Reduced
 from shakeway.hazard.sources.forecast import Forecast
-from shakeway.maps.plan import MapPlan
-from shakeway.maps.store import MapStore
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.shaking.maps.store import MapStore
 from shakeway.study.ground import GroundFailure
 from shakeway.workflow.job import run_job
 

@@ -10,8 +10,8 @@ from shakeway.assets.network.model import Network
 from shakeway.base.metrics import DAMAGE, TARGET, read_metrics
 from shakeway.damage.links import read_cases
 from shakeway.files.results import write_csv
-from shakeway.maps.plan import MapPlan
 from shakeway.selection.proxy import choose_proxy, screening_maps
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study import network as study
 from shakeway.study.damage import Damage
 from shakeway.study.selection import Selection

@@ -5,16 +5,16 @@ from pathlib import Path
 from shakeway.assets.sites import Sites
 from shakeway.base.measures import parse_measure
 from shakeway.base.streams import seed_of_draw
-from shakeway.fields.residual_model import residual_model
-from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.site_response.amplifier import Amplifier
-from shakeway.maps.plan import MapPlan
-from shakeway.maps.simulation import simulate_maps
-from shakeway.maps.store import write_maps
+from shakeway.shaking.fields.residual_model import residual_model
+from shakeway.shaking.fields.sampler import FieldSampler
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.shaking.maps.simulation import simulate_maps
+from shakeway.shaking.maps.store import write_maps
+from shakeway.shaking.variogram.fitted import fitted_kernels
 from shakeway.study.ground import SiteResponse
 from shakeway.study.maps import Simulation
-from shakeway.variogram.fitted import fitted_kernels
 from shakeway.workflow.job import run_job
 
 

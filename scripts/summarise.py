@@ -8,7 +8,7 @@ import yaml
 from shakeway import FORMAT_VERSION
 from shakeway.assets.sites import Sites
 from shakeway.files.results import read_json, write_json
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.settings import Study
 from shakeway.workflow.job import run_job
 from shakeway.workflow.provenance import provenance

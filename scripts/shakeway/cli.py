@@ -13,11 +13,11 @@ from shakeway import __version__
 from shakeway.base.errors import InputError, exit_on_input_error
 from shakeway.study.loading import load_study, merge, nested, parse_yaml
 from shakeway.study.settings import Study
-from shakeway.study.template import write_example
 from shakeway.workflow.job import start_logging
 from shakeway.workflow.launch import DEFAULT_STUDY, launch
 from shakeway.workflow.layout import Layout
 from shakeway.workflow.targets import TARGETS, require_target
+from shakeway.workflow.template import write_example
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -9,8 +9,8 @@ import pandas as pd
 from benchmarks.harness import RESULTS, bay_area_study, on_cores, run_study, timed
 from shakeway.assets.sites import Sites
 from shakeway.hazard.medians import Medians
-from shakeway.maps.plan import MapPlan
-from shakeway.maps.simulation import simulate_maps
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.shaking.maps.simulation import simulate_maps
 from shakeway.study.maps import Simulation
 from support import fields
 from support.hazards import sampler_of

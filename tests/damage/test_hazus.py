@@ -8,8 +8,8 @@ from shakeway.assets.bridges.fragilities import read_bridges
 from shakeway.assets.site_table import read_sites
 from shakeway.checking.geography import check_outliers
 from shakeway.damage.sampling import loads_of
-from shakeway.maps.plan import plan_maps
-from shakeway.maps.store import MapStore, write_maps
+from shakeway.shaking.maps.plan import plan_maps
+from shakeway.shaking.maps.store import MapStore, write_maps
 from shakeway.study.damage import Damage
 from support.data import reference
 from support.hazards import medians_of

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 from shakeway.base.errors import InputError
-from shakeway.fields.embedding import Lattice, exact_spectra
-from shakeway.fields.kernels import Kernel, kernel_of, stretch
-from shakeway.fields.ordering import order_points
-from shakeway.fields.spectral import SpectralField
+from shakeway.shaking.fields.embedding import Lattice, exact_spectra
+from shakeway.shaking.fields.kernels import Kernel, kernel_of, stretch
+from shakeway.shaking.fields.ordering import order_points
+from shakeway.shaking.fields.spectral import SpectralField
 from shakeway.study.maps import Anisotropy, Simulation
 from support.fields import (
     WU_BAKER_LAGS,

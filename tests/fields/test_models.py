@@ -3,11 +3,11 @@ import pytest
 
 from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure, parse_measure
-from shakeway.fields import between_measures, joint_models
-from shakeway.fields.kernels import kernel_of, stretch
-from shakeway.fields.matrices import factor_with_repair, nearest_valid
-from shakeway.fields.residual_model import residual_model
-from shakeway.fields.spatial import spatial_kernel
+from shakeway.shaking.fields import between_measures, joint_models
+from shakeway.shaking.fields.kernels import kernel_of, stretch
+from shakeway.shaking.fields.matrices import factor_with_repair, nearest_valid
+from shakeway.shaking.fields.residual_model import residual_model
+from shakeway.shaking.fields.spatial import spatial_kernel
 from shakeway.study.maps import Anisotropy, Correlation, Simulation
 from support.data import measure_name, reference
 

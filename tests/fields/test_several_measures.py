@@ -3,11 +3,11 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from shakeway.base.measures import parse_measure
-from shakeway.fields import joint_models
-from shakeway.fields.between_measures import correlation_matrix
-from shakeway.fields.kernels import Kernel
-from shakeway.fields.residual_model import Component, ResidualModel
-from shakeway.fields.sampler import FieldSampler
+from shakeway.shaking.fields import joint_models
+from shakeway.shaking.fields.between_measures import correlation_matrix
+from shakeway.shaking.fields.kernels import Kernel
+from shakeway.shaking.fields.residual_model import Component, ResidualModel
+from shakeway.shaking.fields.sampler import FieldSampler
 from shakeway.study.maps import Simulation
 from support.data import reference
 from support.fields import grid_of, implied_covariance, sites_at

@@ -6,11 +6,11 @@ from scipy.stats import norm
 from shakeway.assets.network.shapes import Shapes
 from shakeway.assets.site_table import CLASSES, read_sites
 from shakeway.base.errors import InputError
+from shakeway.damage.ground_failure.landslides import hazus_susceptibility, sliding_cm
+from shakeway.damage.ground_failure.liquefaction import Susceptibility
+from shakeway.damage.ground_failure.sampling import FailureSampler
+from shakeway.damage.ground_failure.strain import transient_strain
 from shakeway.damage.roads import find_roads
-from shakeway.ground_failure.landslides import hazus_susceptibility, sliding_cm
-from shakeway.ground_failure.liquefaction import Susceptibility
-from shakeway.ground_failure.sampling import FailureSampler
-from shakeway.ground_failure.strain import transient_strain
 from shakeway.study.damage import RoadDamage
 from shakeway.study.ground import GroundFailure
 from support.data import reference

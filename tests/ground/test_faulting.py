@@ -4,8 +4,8 @@ import shapely
 from scipy.special import expit
 from scipy.stats import gamma, norm
 
-from shakeway.ground_failure import fault_models
-from shakeway.ground_failure.faulting import FaultSampler
+from shakeway.damage.ground_failure import fault_models
+from shakeway.damage.ground_failure.faulting import FaultSampler
 from shakeway.study.ground import GroundFailure
 from support.data import reference
 from support.hazards import KM_PER_DEGREE, sites_along_equator

@@ -9,9 +9,9 @@ from shakeway.hazard.disaggregation import Disaggregator
 from shakeway.hazard.exceedance import chances, exact_hazard
 from shakeway.hazard.medians import Medians, write_medians
 from shakeway.hazard.reduction import reduce_forecast
-from shakeway.maps.hazard import hazard_of
-from shakeway.maps.plan import plan_maps
-from shakeway.maps.simulation import simulate_maps
+from shakeway.shaking.maps.hazard import hazard_of
+from shakeway.shaking.maps.plan import plan_maps
+from shakeway.shaking.maps.simulation import simulate_maps
 from shakeway.study.hazard import Reduction
 from shakeway.study.maps import Maps
 from support.hazards import PERIODS, medians_of, sampler_of, sites_along_equator

@@ -9,12 +9,12 @@ from shakeway.assets.site_table import read_sites
 from shakeway.base.curves import mean_curve_error
 from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure
-from shakeway.fields.between_measures import bradley
 from shakeway.hazard.analysis import HazardAnalysis
-from shakeway.maps.plan import map_counts, plan_maps, share_out
-from shakeway.maps.ready_made import read_ready_made
-from shakeway.maps.simulation import simulate_maps
-from shakeway.maps.store import MapStore, write_maps
+from shakeway.shaking.fields.between_measures import bradley
+from shakeway.shaking.maps.plan import map_counts, plan_maps, share_out
+from shakeway.shaking.maps.ready_made import read_ready_made
+from shakeway.shaking.maps.simulation import simulate_maps
+from shakeway.shaking.maps.store import MapStore, write_maps
 from shakeway.study.maps import Maps
 from support.hazards import (
     PERIODS,

@@ -4,10 +4,10 @@ from scipy.stats import norm
 
 from shakeway.base.errors import InputError
 from shakeway.base.metrics import gather
-from shakeway.maps.plan import plan_maps
 from shakeway.risk.curves import risk_curves
 from shakeway.risk.user_metrics import read_user_metrics
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import plan_maps
 from support.hazards import medians_of
 
 RUPTURES = medians_of(np.zeros((20, 1)), np.full(20, 0.005)).ruptures

@@ -6,16 +6,16 @@ from shakeway.assets.site_table import read_sites
 from shakeway.assets.sites import Sites
 from shakeway.base.curves import spaced_return_periods
 from shakeway.base.measures import parse_measure
-from shakeway.fields.residual_model import residual_model
-from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.opensha.export import read_export
 from shakeway.hazard.sources.ledger import Ledger
 from shakeway.hazard.sources.ruptures import Ruptures
-from shakeway.maps.hazard import baseline_hazard
-from shakeway.maps.plan import map_counts, plan_maps
-from shakeway.maps.simulation import simulate_maps
-from shakeway.maps.store import MapStore, write_maps
+from shakeway.shaking.fields.residual_model import residual_model
+from shakeway.shaking.fields.sampler import FieldSampler
+from shakeway.shaking.maps.hazard import baseline_hazard
+from shakeway.shaking.maps.plan import map_counts, plan_maps
+from shakeway.shaking.maps.simulation import simulate_maps
+from shakeway.shaking.maps.store import MapStore, write_maps
 from shakeway.study.maps import Maps
 from shakeway.study.sources import Filters
 from support.data import ROOT

@@ -7,12 +7,12 @@ from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure
 from shakeway.files.results import write_json
 from shakeway.gmm import predict
+from shakeway.shaking.variogram.analysis import Analysis
+from shakeway.shaking.variogram.fitted import describe_model, fitted_kernels
+from shakeway.shaking.variogram.fitting import fit_ranges, range_line
+from shakeway.shaking.variogram.records import Records, read_records
 from shakeway.study.maps import Simulation
 from shakeway.study.variogram import Fitting
-from shakeway.variogram.analysis import Analysis
-from shakeway.variogram.fitted import describe_model, fitted_kernels
-from shakeway.variogram.fitting import fit_ranges, range_line
-from shakeway.variogram.records import Records, read_records
 from support.data import ROOT, reference
 from support.fields import sites_at
 from support.hazards import KM_PER_DEGREE, sampler_of

@@ -182,14 +182,14 @@ def _match(bridges: Sites, network: Network, within_m: float) -> None:
 
 
 def _check_ground(sites: Sites, settings: GroundFailure) -> None:
-    from shakeway.ground_failure.sampling import FailureSampler
+    from shakeway.damage.ground_failure.sampling import FailureSampler
 
     FailureSampler(sites, settings)
 
 
 def _check_records(settings: Variogram) -> None:
-    from shakeway.variogram.analysis import Analysis
-    from shakeway.variogram.records import read_records
+    from shakeway.shaking.variogram.analysis import Analysis
+    from shakeway.shaking.variogram.records import read_records
 
     records = read_records(settings.records, settings.events, settings)
     for measure in records.z:

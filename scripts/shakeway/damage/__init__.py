@@ -1,1 +1,1 @@
-"""Bridges, their damage, and the links that it closes."""
+"""From maps to ground failure, damaged bridges and roads, and closed links."""

@@ -13,7 +13,7 @@ from shakeway.base.measures import Measure
 from shakeway.base.streams import MAPS_PER_BLOCK, stream
 from shakeway.damage.roads import Roads
 from shakeway.damage.store import DamageMaps
-from shakeway.maps.store import MapStore
+from shakeway.shaking.maps.store import MapStore
 from shakeway.study.damage import CapacityCorrelation, Damage, DamageIndex
 from shakeway.study.maps import Correlation, Simulation
 
@@ -59,8 +59,8 @@ class _Normals:
     def __init__(self, bridges: Bridges, correlation: CapacityCorrelation) -> None:
         self._bridges, self._fields = len(bridges), None
         if correlation.model != "none":
-            from shakeway.fields.residual_model import residual_model  # Slow to import.
-            from shakeway.fields.sampler import FieldSampler
+            from shakeway.shaking.fields.residual_model import residual_model  # Slow to import.
+            from shakeway.shaking.fields.sampler import FieldSampler
 
             settings = Simulation(correlation=Correlation(**dict(correlation)))
             model = residual_model(settings, [Measure("PGA")])

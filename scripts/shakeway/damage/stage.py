@@ -6,11 +6,11 @@ from pathlib import Path
 from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import blocks
 from shakeway.base.streams import MAPS_PER_BLOCK
+from shakeway.damage.ground_failure.store import Displacements
 from shakeway.damage.roads import Roads
 from shakeway.damage.sampling import DamageSampler, loads_of
 from shakeway.damage.store import DamageMaps
-from shakeway.ground_failure.store import Displacements
-from shakeway.maps.store import MapStore
+from shakeway.shaking.maps.store import MapStore
 from shakeway.study.damage import Damage
 
 _DAMAGE_MAPS_PER_BLOCK = 4096

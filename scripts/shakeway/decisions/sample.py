@@ -10,7 +10,7 @@ from shakeway.base.arrays import Floats, Integers
 from shakeway.base.sampling import proportional_sample
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import DamageMaps, maps_in, read_damage
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 
 
 class Sample(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from shakeway.base.measures import Measure, parse_measure
-from shakeway.fields.kernels import kernel_of
-from shakeway.fields.spatial import spatial_kernel
 from shakeway.figures.style import Labels, drawing
+from shakeway.shaking.fields.kernels import kernel_of
+from shakeway.shaking.fields.spatial import spatial_kernel
 from shakeway.study.maps import Correlation
 
 _FORM_COLOURS = {"exponential": "#D55E00", "spherical": "#0072B2", "gaussian": "#009E73"}

@@ -10,7 +10,7 @@ from shakeway.base.parallel import in_order
 from shakeway.hazard.disaggregation import Disaggregator
 from shakeway.hazard.exceedance import chances, hazard_curves
 from shakeway.hazard.motion import MotionSource, site_blocks
-from shakeway.maps.hazard import ExactHazard
+from shakeway.shaking.maps.hazard import ExactHazard
 
 # Importance varies slowly with the return period, so a few of them tell it.
 _EVERY_FEW = slice(None, None, 7)

@@ -10,7 +10,7 @@ from shakeway.base.records import Record
 from shakeway.base.sampling import proportional_sample
 from shakeway.base.streams import stream
 from shakeway.hazard.motion import MotionSource
-from shakeway.maps.hazard import ExactHazard
+from shakeway.shaking.maps.hazard import ExactHazard
 from shakeway.study.hazard import Reduction
 
 _MAGNITUDE_BIN = 0.1

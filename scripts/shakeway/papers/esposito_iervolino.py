@@ -9,10 +9,10 @@ from shakeway.base.coefficients import read_coefficients
 from shakeway.base.geo import from_plane
 from shakeway.base.measures import Measure
 from shakeway.base.streams import stream
-from shakeway.fields.covariance import CovarianceField
-from shakeway.fields.kernels import isotropic_points
-from shakeway.fields.spatial import spatial_kernel
 from shakeway.files.results import write_csv
+from shakeway.shaking.fields.covariance import CovarianceField
+from shakeway.shaking.fields.kernels import isotropic_points
+from shakeway.shaking.fields.spatial import spatial_kernel
 from shakeway.study.maps import Correlation
 
 _EVENTS, _STATIONS = 97, 40

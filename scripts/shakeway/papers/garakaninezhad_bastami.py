@@ -15,8 +15,8 @@ from shakeway.damage.links import LinkModel
 from shakeway.damage.sampling import DamageSampler, loads_of
 from shakeway.decisions.delays import DelayMeter
 from shakeway.figures.style import Labels, curve_axes, drawing, graded_colours
-from shakeway.maps.store import MapStore
 from shakeway.papers.outputs import Outputs
+from shakeway.shaking.maps.store import MapStore
 from shakeway.study.damage import Damage, DamageIndex
 from shakeway.study.decisions import Papers
 from shakeway.traffic.assignment import Assigner

@@ -6,14 +6,14 @@ import pandas as pd
 from shakeway.assets.sites import sites_of_grid
 from shakeway.base.measures import Measure
 from shakeway.base.streams import stream
-from shakeway.fields.between_measures import correlation_matrix
-from shakeway.fields.residual_model import residual_model
-from shakeway.fields.sampler import FieldSampler
-from shakeway.fields.spatial import spatial_kernel
 from shakeway.figures.style import drawing, graded_colours, log_scale
 from shakeway.hazard.sources.faults import Mesh
 from shakeway.hazard.sources.scaling import wells_coppersmith
 from shakeway.papers.outputs import Outputs, after, draw_grid
+from shakeway.shaking.fields.between_measures import correlation_matrix
+from shakeway.shaking.fields.residual_model import residual_model
+from shakeway.shaking.fields.sampler import FieldSampler
+from shakeway.shaking.fields.spatial import spatial_kernel
 from shakeway.study.hazard import Grid
 from shakeway.study.maps import BetweenMeasures, Correlation, Simulation
 

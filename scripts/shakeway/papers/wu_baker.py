@@ -12,12 +12,12 @@ from shakeway.assets.sites import Sites, sites_of_grid
 from shakeway.base.arrays import Floats
 from shakeway.base.measures import Measure
 from shakeway.base.streams import stream
-from shakeway.fields.residual_model import residual_model
-from shakeway.fields.sampler import FieldSampler
 from shakeway.figures.style import drawing, log_scale
 from shakeway.hazard.computed import ComputedMotion
 from shakeway.hazard.sources.listed import scenario_rupture
 from shakeway.papers.outputs import Outputs, after, draw_grid
+from shakeway.shaking.fields.residual_model import residual_model
+from shakeway.shaking.fields.sampler import FieldSampler
 from shakeway.study.decisions import Papers
 from shakeway.study.hazard import Grid
 from shakeway.study.maps import Correlation, Simulation
@@ -45,7 +45,7 @@ _LABELS = after("Wu & Baker (2014)")
 
 def draw(outputs: Outputs, settings: Papers, seed: int) -> None:
     # Each field would report itself, and the biased ones are wanted here.
-    logging.getLogger("shakeway.fields").setLevel(logging.ERROR)
+    logging.getLogger("shakeway.shaking.fields").setLevel(logging.ERROR)
     sites = _grid(_SIDE)
     samplers = {name: _sampler(sites, name) for name in _METHODS}
     fields = {name: each.draw(1, stream(seed, "figure"))[0, 0] for name, each in samplers.items()}

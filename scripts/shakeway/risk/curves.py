@@ -8,9 +8,9 @@ import pandas as pd
 from shakeway.base.arrays import Floats
 from shakeway.base.curves import by_map, curve_of
 from shakeway.base.metrics import is_complete
-from shakeway.maps.plan import MapPlan
 from shakeway.risk.bands import confidence_band
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
 
 
 def risk_curves(

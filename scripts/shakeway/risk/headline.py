@@ -8,9 +8,9 @@ import numpy as np
 from shakeway.base.arrays import Floats
 from shakeway.base.curves import by_map
 from shakeway.base.metrics import is_complete
-from shakeway.maps.plan import MapPlan
 from shakeway.risk.curves import risk_curves
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.settings import ReturnPeriods
 
 _ROUND_PERIODS = (2.0, 10.0, 100.0, 475.0, 975.0, 2475.0, 10_000.0)

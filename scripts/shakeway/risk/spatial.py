@@ -10,7 +10,7 @@ from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Floats
 from shakeway.damage.links import LinkModel
 from shakeway.damage.store import maps_in, read_damage
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 
 
 def damage_rates(

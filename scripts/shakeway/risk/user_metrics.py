@@ -12,7 +12,7 @@ from shakeway.base.metrics import MapMetrics
 from shakeway.files.reading import read_table
 from shakeway.files.results import without_apostrophe
 from shakeway.files.tables import Column, Table, plain_header
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 
 MAP_ID = Column.named("map_id", "map")
 # So that users can add their columns to a copy of subset.csv or of events.csv.

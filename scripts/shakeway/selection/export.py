@@ -7,8 +7,8 @@ import pandas as pd
 
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, distinct_rows
-from shakeway.maps.plan import MapPlan
 from shakeway.selection.subset import Subset
+from shakeway.shaking.maps.plan import MapPlan
 
 # OpenQuake rounds positions to this many decimals, and refuses two sites at one.
 _OPENQUAKE_DECIMALS = 5

@@ -12,8 +12,8 @@ from shakeway.base.arrays import Floats, Integers, positions_within
 from shakeway.base.curves import curve_of, rates_of_reaching, spaced_return_periods
 from shakeway.base.geo import unit_vectors
 from shakeway.base.streams import stream
-from shakeway.maps.plan import MapPlan
 from shakeway.selection.baseline import Baseline
+from shakeway.shaking.maps.plan import MapPlan
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 
 MAP_ID = Column.named("map_id", "map")
 SOURCE = Column.named("source", "fault", "fault_id")

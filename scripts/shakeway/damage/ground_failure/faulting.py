@@ -11,8 +11,8 @@ from scipy.sparse import csr_array
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Integers, owners, take_groups
 from shakeway.base.geo import middle, to_plane, unit_vectors
-from shakeway.ground_failure import fault_models as models
-from shakeway.ground_failure.traces import find_meetings
+from shakeway.damage.ground_failure import fault_models as models
+from shakeway.damage.ground_failure.traces import find_meetings
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.patches import SURFACING
 from shakeway.hazard.sources.scaling import MECHANISMS, mechanism_of

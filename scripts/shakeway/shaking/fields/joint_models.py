@@ -8,8 +8,8 @@ import numpy as np
 from shakeway.base.arrays import Floats
 from shakeway.base.coefficients import read_coefficients
 from shakeway.base.measures import Measure
-from shakeway.fields.kernels import WHITE, Kernel
-from shakeway.fields.spatial import not_covered
+from shakeway.shaking.fields.kernels import WHITE, Kernel
+from shakeway.shaking.fields.spatial import not_covered
 
 # The covariance of two measures at a distance h is the sum of matrix[i, j] x kernel(h).
 Structures = dict[Kernel, Floats]

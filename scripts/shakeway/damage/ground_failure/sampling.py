@@ -10,11 +10,15 @@ from shakeway.assets.site_table import require
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.streams import stream
+from shakeway.damage.ground_failure.faulting import FaultSampler
+from shakeway.damage.ground_failure.landslides import (
+    SIGMA_OF_PGA_FORM,
+    hazus_susceptibility,
+    sliding_cm,
+)
+from shakeway.damage.ground_failure.liquefaction import USUAL_GROUNDWATER_M, Susceptibility
+from shakeway.damage.ground_failure.strain import transient_strain
 from shakeway.damage.roads import Roads
-from shakeway.ground_failure.faulting import FaultSampler
-from shakeway.ground_failure.landslides import SIGMA_OF_PGA_FORM, hazus_susceptibility, sliding_cm
-from shakeway.ground_failure.liquefaction import USUAL_GROUNDWATER_M, Susceptibility
-from shakeway.ground_failure.strain import transient_strain
 from shakeway.study.ground import GroundFailure
 
 Sparse = dict[str, csr_array]

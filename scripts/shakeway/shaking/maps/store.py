@@ -11,7 +11,7 @@ from shakeway.base.arrays import Floats, Integers, Texts, blocks, offsets
 from shakeway.base.errors import InputError
 from shakeway.base.streams import MAPS_PER_BLOCK
 from shakeway.files import netcdf
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.maps.plan import MapPlan
 
 # Tiles, so that a block of sites is as cheap to read as a block of maps.
 _VALUES_PER_TILE = 8192

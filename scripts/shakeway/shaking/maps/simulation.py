@@ -8,9 +8,9 @@ from scipy.special import ndtr, ndtri
 from shakeway.base.arrays import Floats
 from shakeway.base.parallel import in_order
 from shakeway.base.streams import stream
-from shakeway.fields.sampler import FieldSampler
 from shakeway.hazard.medians import Medians
-from shakeway.maps.plan import MapPlan
+from shakeway.shaking.fields.sampler import FieldSampler
+from shakeway.shaking.maps.plan import MapPlan
 
 
 def simulate_maps(

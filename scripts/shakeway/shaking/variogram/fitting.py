@@ -6,7 +6,7 @@ import numpy as np
 
 from shakeway.base.arrays import Floats
 from shakeway.base.measures import Measure
-from shakeway.fields.kernels import kernel_of
+from shakeway.shaking.fields.kernels import kernel_of
 
 SHORTEST_KM, LONGEST_KM = 0.1, 2000.0
 # The objective can have several minima, so search a grid, and then ever finer ones about its best.

@@ -7,8 +7,8 @@ import numpy as np
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
 from shakeway.base.streams import MAPS_PER_BLOCK
-from shakeway.fields.methods import build_fields, memory_at_hand
-from shakeway.fields.residual_model import Component, ResidualModel
+from shakeway.shaking.fields.methods import build_fields, memory_at_hand
+from shakeway.shaking.fields.residual_model import Component, ResidualModel
 from shakeway.study.maps import Simulation
 
 _NUMBERS_PER_BATCH = 2**23

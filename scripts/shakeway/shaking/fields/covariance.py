@@ -4,8 +4,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from shakeway.base.arrays import Floats, blocks
-from shakeway.fields.kernels import Kernel
-from shakeway.fields.matrices import factor_with_repair
+from shakeway.shaking.fields.kernels import Kernel
+from shakeway.shaking.fields.matrices import factor_with_repair
 
 _ROWS_PER_BLOCK = 256
 

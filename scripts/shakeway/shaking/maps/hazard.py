@@ -9,7 +9,7 @@ from shakeway.base.curves import values_at_return_periods
 from shakeway.base.errors import InputError
 from shakeway.base.parallel import in_order
 from shakeway.base.records import Record
-from shakeway.maps.store import MapStore
+from shakeway.shaking.maps.store import MapStore
 
 MOST_CURVES = 100_000
 

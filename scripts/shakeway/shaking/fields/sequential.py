@@ -5,8 +5,8 @@ from numba import njit
 
 from shakeway.base.arrays import Floats, Integers, blocks
 from shakeway.base.parallel import in_order
-from shakeway.fields.kernels import Kernel
-from shakeway.fields.ordering import Ordering
+from shakeway.shaking.fields.kernels import Kernel
+from shakeway.shaking.fields.ordering import Ordering
 
 _POINTS_PER_BLOCK = 20_000
 # Added to the diagonal, so that points a millimetre apart cannot make a matrix singular.

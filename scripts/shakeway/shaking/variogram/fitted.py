@@ -8,9 +8,9 @@ from typing import Any
 
 from shakeway.base.errors import InputError, listing
 from shakeway.base.measures import Measure, parse_measure
-from shakeway.fields.kernels import Kernel, kernel_of
+from shakeway.shaking.fields.kernels import Kernel, kernel_of
+from shakeway.shaking.variogram.fitting import range_line
 from shakeway.study.variogram import Fitting
-from shakeway.variogram.fitting import range_line
 
 _log = logging.getLogger(__name__)
 

@@ -13,14 +13,14 @@ from shakeway.base.geo import EARTH_RADIUS_KM, unit_vectors
 from shakeway.base.measures import Measure
 from shakeway.base.parallel import in_order
 from shakeway.base.streams import stream
-from shakeway.fields.covariance import CovarianceField
-from shakeway.fields.kernels import kernel_of
+from shakeway.shaking.fields.covariance import CovarianceField
+from shakeway.shaking.fields.kernels import kernel_of
+from shakeway.shaking.variogram.estimators import largest_separation_km, pair_sums, semivariance
+from shakeway.shaking.variogram.fitted import describe_model
+from shakeway.shaking.variogram.fitting import LONGEST_KM, SHORTEST_KM, fit_ranges
+from shakeway.shaking.variogram.records import Records
 from shakeway.study.maps import Form
 from shakeway.study.variogram import Estimator, Fit, Fitting
-from shakeway.variogram.estimators import largest_separation_km, pair_sums, semivariance
-from shakeway.variogram.fitted import describe_model
-from shakeway.variogram.fitting import LONGEST_KM, SHORTEST_KM, fit_ranges
-from shakeway.variogram.records import Records
 
 _DEFAULT_MAX_KM = 60
 _MOST_BINS = 1000

@@ -7,11 +7,11 @@ import numpy as np
 
 from shakeway.base.arrays import Floats
 from shakeway.base.measures import Measure
-from shakeway.fields import joint_models
-from shakeway.fields.between_measures import correlation_matrix
-from shakeway.fields.kernels import WHITE, Kernel
-from shakeway.fields.matrices import loadings_of, nearest_valid
-from shakeway.fields.spatial import spatial_kernel
+from shakeway.shaking.fields import joint_models
+from shakeway.shaking.fields.between_measures import correlation_matrix
+from shakeway.shaking.fields.kernels import WHITE, Kernel
+from shakeway.shaking.fields.matrices import loadings_of, nearest_valid
+from shakeway.shaking.fields.spatial import spatial_kernel
 from shakeway.study.maps import Simulation
 
 _JOINT_MODELS = {

@@ -9,8 +9,8 @@ import numpy as np
 from shakeway.base.arrays import Floats
 from shakeway.base.coefficients import read_coefficients
 from shakeway.base.measures import Measure
-from shakeway.fields.matrices import nearest_valid
-from shakeway.fields.spatial import not_covered
+from shakeway.shaking.fields.matrices import nearest_valid
+from shakeway.shaking.fields.spatial import not_covered
 
 
 def baker_cornell(period: float, other: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from shakeway.base.arrays import Floats
-from shakeway.fields.kernels import Kernel
+from shakeway.shaking.fields.kernels import Kernel
 
 # The most that clipping negative eigenvalues may change any covariance.
 TOLERANCE = 1e-7

@@ -4,7 +4,7 @@ import math
 
 from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure
-from shakeway.fields.kernels import Kernel, kernel_of
+from shakeway.shaking.fields.kernels import Kernel, kernel_of
 from shakeway.study.maps import Correlation
 
 # Ranges in km of PGA and PGV, the line b(T) of SA, and its longest period.

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import fft
 
 from shakeway.base.arrays import Floats, Integers
-from shakeway.fields.embedding import Lattice, Spectrum
-from shakeway.fields.kernels import Kernel
+from shakeway.shaking.fields.embedding import Lattice, Spectrum
+from shakeway.shaking.fields.kernels import Kernel
 
 # North and east of a cell's first corner.
 _CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])

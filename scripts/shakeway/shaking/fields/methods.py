@@ -10,11 +10,11 @@ import numpy as np
 from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
 from shakeway.base.geo import plane_about_middle
-from shakeway.fields.base import Field, TrivialField
-from shakeway.fields.covariance import CovarianceField, covariance_bytes
-from shakeway.fields.embedding import Lattice, exact_spectra, wu_baker_spectrum
-from shakeway.fields.kernels import Kernel, isotropic_points, stretch
-from shakeway.fields.spectral import InterpolatedField, SpectralField, place
+from shakeway.shaking.fields.base import Field, TrivialField
+from shakeway.shaking.fields.covariance import CovarianceField, covariance_bytes
+from shakeway.shaking.fields.embedding import Lattice, exact_spectra, wu_baker_spectrum
+from shakeway.shaking.fields.kernels import Kernel, isotropic_points, stretch
+from shakeway.shaking.fields.spectral import InterpolatedField, SpectralField, place
 from shakeway.study.maps import Simulation
 
 # Beyond these numbers of positions `auto` leaves the covariance method, whose cost is cubic.
@@ -87,8 +87,8 @@ def _covariance(
 def _sequential(
     sites: Sites, kernels: Sequence[Kernel], settings: Simulation, threads: int, memory: int
 ) -> list[Field]:
-    from shakeway.fields.ordering import order_points  # Only this method needs numba.
-    from shakeway.fields.sequential import SequentialField
+    from shakeway.shaking.fields.ordering import order_points  # Only this method needs numba.
+    from shakeway.shaking.fields.sequential import SequentialField
 
     if any(kernel.is_smooth for kernel in kernels):
         raise InputError(

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from shakeway.base.arrays import Floats
-from shakeway.fields.kernels import Kernel
+from shakeway.shaking.fields.kernels import Kernel
 
 
 class Field(Protocol):

@@ -1,0 +1,1 @@
+"""From medians to spatially correlated ground-motion maps."""
