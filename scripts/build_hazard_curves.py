@@ -7,8 +7,9 @@ import pandas as pd
 
 from shakeway.assets.sites import Sites
 from shakeway.files.results import write_csv
+from shakeway.hazard.curves import HazardCurves
 from shakeway.selection.subset import Subset
-from shakeway.shaking.maps.hazard import HazardCurves, hazard_of
+from shakeway.shaking.maps.hazard import hazard_of
 from shakeway.shaking.maps.store import MapStore
 from shakeway.workflow.job import run_job
 

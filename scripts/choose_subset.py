@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from shakeway.files.results import write_csv, write_json
+from shakeway.hazard.curves import HazardCurves
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.export import subset_table
 from shakeway.selection.scores import describe, errors_of, score
 from shakeway.selection.subset import Subset
-from shakeway.shaking.maps.hazard import HazardCurves
 from shakeway.workflow.job import run_job
 
 

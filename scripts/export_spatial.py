@@ -12,8 +12,8 @@ from shakeway.assets.network.model import Network
 from shakeway.assets.sites import Sites
 from shakeway.damage.links import LinkModel
 from shakeway.files.results import read_csv, write_csv
+from shakeway.hazard.curves import HazardCurves
 from shakeway.risk.spatial import damage_rates
-from shakeway.shaking.maps.hazard import HazardCurves
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.damage import Damage
 from shakeway.workflow.job import run_job

@@ -8,9 +8,9 @@ from shakeway.assets.sites import Sites
 from shakeway.base.curves import spaced_return_periods
 from shakeway.files.results import write_csv
 from shakeway.hazard.analysis import HazardAnalysis
+from shakeway.hazard.curves import refuse_too_many_curves
 from shakeway.hazard.disaggregation import Disaggregator, chosen_sites
 from shakeway.hazard.origin import open_motion
-from shakeway.shaking.maps.hazard import refuse_too_many_curves
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Shaking
 from shakeway.study.settings import ReturnPeriods

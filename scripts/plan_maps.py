@@ -5,9 +5,9 @@ from pathlib import Path
 
 from shakeway.base.errors import counted
 from shakeway.base.streams import seed_of_draw
+from shakeway.hazard.curves import ExactHazard
 from shakeway.hazard.medians import Medians
-from shakeway.hazard.reduction import Reduced
-from shakeway.shaking.maps.hazard import ExactHazard
+from shakeway.hazard.reduced import Reduced
 from shakeway.shaking.maps.plan import map_counts, plan_maps
 from shakeway.study.maps import Maps
 from shakeway.workflow.job import run_job

@@ -9,10 +9,10 @@ import pandas as pd
 from shakeway.assets.sites import Sites
 from shakeway.base.curves import mean_curve_error
 from shakeway.files.results import write_csv, write_json
+from shakeway.hazard.curves import ExactHazard
 from shakeway.hazard.exceedance import exact_hazard
 from shakeway.hazard.origin import open_motion
 from shakeway.hazard.reduction import reduce_forecast
-from shakeway.shaking.maps.hazard import ExactHazard
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Reduction, Shaking
 from shakeway.workflow.job import run_job

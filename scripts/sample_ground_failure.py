@@ -15,7 +15,7 @@ from shakeway.damage.ground_failure.sampling import Failures, FailureSampler
 from shakeway.damage.ground_failure.store import Displacements, Sparse, variables_of
 from shakeway.damage.roads import Roads
 from shakeway.files import netcdf
-from shakeway.hazard.reduction import Reduced
+from shakeway.hazard.reduced import Reduced
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.shaking.maps.store import MapStore

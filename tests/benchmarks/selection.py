@@ -9,12 +9,12 @@ import pandas as pd
 from benchmarks.harness import bay_area_study, timed
 from shakeway.assets.sites import Sites
 from shakeway.base.metrics import DAMAGE, TARGET
+from shakeway.hazard.curves import HazardCurves
 from shakeway.risk.curves import risk_curves
 from shakeway.selection.all_sites import select_for_all_sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.grid import select_by_program
 from shakeway.selection.scores import errors_of
-from shakeway.shaking.maps.hazard import HazardCurves
 from shakeway.study.selection import GridPoint
 
 ONLY_ALL_SITES = (

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog, nnls
 
-from shakeway.selection.milp import solve_milp
-from shakeway.selection.program import Program
-from shakeway.selection.relaxation import solve_relaxation
+from shakeway.base.solver.milp import solve_milp
+from shakeway.base.solver.program import Program
+from shakeway.base.solver.relaxation import solve_relaxation
 from shakeway.selection.sparse_fit import fit_sparsely
 
 SEEDS = st.integers(0, 10**6)

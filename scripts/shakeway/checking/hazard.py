@@ -12,6 +12,7 @@ from shakeway.base.errors import InputError
 from shakeway.base.measures import parse_measure
 from shakeway.checking.findings import Findings
 from shakeway.checking.geography import check_near_ruptures
+from shakeway.hazard.curves import MOST_CURVES
 from shakeway.hazard.disaggregation import chosen_sites
 from shakeway.hazard.gmm.prediction import predict
 from shakeway.hazard.opensha.export import is_export, read_export
@@ -22,7 +23,6 @@ from shakeway.hazard.sources.filters import TOO_RARE
 from shakeway.hazard.sources.ledger import Ledger
 from shakeway.shaking.fields.between_measures import correlation_matrix
 from shakeway.shaking.fields.residual_model import residual_model
-from shakeway.shaking.maps.hazard import MOST_CURVES
 from shakeway.shaking.maps.plan import count_maps
 from shakeway.shaking.maps.ready_made import read_ready_made
 from shakeway.study.hazard import Hazard, OpenSHA

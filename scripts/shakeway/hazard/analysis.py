@@ -7,10 +7,10 @@ import numpy as np
 
 from shakeway.base.arrays import Floats
 from shakeway.base.parallel import in_order
+from shakeway.hazard.curves import ExactHazard
 from shakeway.hazard.disaggregation import Disaggregator
 from shakeway.hazard.exceedance import chances, hazard_curves
 from shakeway.hazard.motion import MotionSource, site_blocks
-from shakeway.shaking.maps.hazard import ExactHazard
 
 # Importance varies slowly with the return period, so a few of them tell it.
 _EVERY_FEW = slice(None, None, 7)

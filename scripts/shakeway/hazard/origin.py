@@ -7,7 +7,7 @@ import numpy as np
 from shakeway.assets.sites import Sites
 from shakeway.hazard.medians import Medians
 from shakeway.hazard.motion import MotionSource
-from shakeway.hazard.reduction import Reduced
+from shakeway.hazard.reduced import Reduced
 from shakeway.hazard.site_response.choi_stewart import AmplifiedMotion
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.study.ground import SiteResponse

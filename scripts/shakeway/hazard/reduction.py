@@ -1,16 +1,20 @@
 """A smaller set of ruptures, with new rates, that gives the hazard of the whole forecast."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from shakeway.assets.clusters import cluster_sites
 from shakeway.assets.sites import Sites
-from shakeway.base.arrays import Floats, Integers
-from shakeway.base.records import Record
 from shakeway.base.sampling import proportional_sample
+from shakeway.base.solver.milp import solve_milp
+from shakeway.base.solver.program import Program
+from shakeway.base.solver.relaxation import solve_relaxation
 from shakeway.base.streams import stream
+from shakeway.hazard.curves import ExactHazard
+from shakeway.hazard.exceedance import chances
 from shakeway.hazard.motion import MotionSource
-from shakeway.shaking.maps.hazard import ExactHazard
+from shakeway.hazard.reduced import Reduced
 from shakeway.study.hazard import Reduction
 
 _MAGNITUDE_BIN = 0.1
@@ -18,15 +22,6 @@ _MAGNITUDE_BIN = 0.1
 _BY_RATE = 0.02
 # A mean error in the rates of exceedance that is not worth improving on.
 _GOOD_ENOUGH = 1e-3
-
-
-@dataclass(frozen=True)
-class Reduced(Record):
-    # Ascending positions in the forecast.
-    ruptures: Integers
-    rates: Floats
-    status: str = ""
-    gap: float = np.nan
 
 
 def reduce_forecast(
@@ -78,11 +73,6 @@ def _optimised(
     seed: int,
 ) -> Reduced:
     """Vaziri et al. (2012): the selection program, with chances in place of its zeros and ones."""
-    from shakeway.hazard.exceedance import chances  # Most jobs only load the result.
-    from shakeway.selection.milp import solve_milp
-    from shakeway.selection.program import Program, cluster_sites
-    from shakeway.selection.relaxation import solve_relaxation
-
     periods = np.unique(
         np.linspace(0, len(exact.return_periods) - 1, settings.return_periods).round()
     ).astype(int)

@@ -9,9 +9,10 @@ from shakeway.base.arrays import Floats
 from shakeway.base.curves import curve_of
 from shakeway.base.errors import InputError
 from shakeway.base.metrics import TARGET, is_complete, read_metrics
+from shakeway.hazard.curves import HazardCurves
 from shakeway.selection.proxy import proxy_name
 from shakeway.selection.subset import Subset
-from shakeway.shaking.maps.hazard import HazardCurves, hazard_of
+from shakeway.shaking.maps.hazard import hazard_of
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.shaking.maps.store import MapStore
 

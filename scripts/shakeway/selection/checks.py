@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shakeway.assets.clusters import cluster_sites
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.curves import by_map, rates_of_reaching, relative_errors
 from shakeway.base.geo import unit_vectors
 from shakeway.selection.baseline import Baseline
-from shakeway.selection.program import cluster_sites
 from shakeway.selection.subset import Subset
 
 _CLUSTERS_WITHOUT_PROGRAM = 12

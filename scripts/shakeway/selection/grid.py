@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from shakeway.assets.clusters import cluster_sites
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
+from shakeway.base.solver.milp import solve_milp
+from shakeway.base.solver.relaxation import solve_relaxation
 from shakeway.selection.baseline import Baseline
-from shakeway.selection.milp import solve_milp
-from shakeway.selection.program import build_program, cluster_sites, draw_candidates
-from shakeway.selection.relaxation import solve_relaxation
+from shakeway.selection.program import build_program, draw_candidates
 from shakeway.selection.subset import Subset
 from shakeway.study.selection import GridPoint
 

@@ -1,47 +1,13 @@
 """The rows of the selection program of Han & Davidson (2012), as Miller & Baker use it."""
 
-import warnings
-from dataclasses import dataclass
-
 import numpy as np
-from scipy.cluster.vq import kmeans2
-from scipy.spatial import KDTree
 
-from shakeway.assets.sites import Sites
-from shakeway.base.arrays import Floats, Integers, positions_within
+from shakeway.base.arrays import Integers, positions_within
 from shakeway.base.curves import curve_of, rates_of_reaching, spaced_return_periods
-from shakeway.base.geo import unit_vectors
+from shakeway.base.solver.program import Program
 from shakeway.base.streams import stream
 from shakeway.selection.baseline import Baseline
 from shakeway.shaking.maps.plan import MapPlan
-
-
-@dataclass(frozen=True)
-class Program:
-    """Minimise the sum over rows of weight x |reaches @ rates / target - 1|, with rates >= 0."""
-
-    # Over (row, candidate): 1 if the candidate reaches the row's level, or its chance to.
-    reaches: Floats
-    # Over rows.
-    target: Floats
-    weight: Floats
-
-    def objective(self, rates: Floats) -> float:
-        return float(self.weight @ np.abs(self.reaches @ rates / self.target - 1))
-
-    def upper_bounds(self) -> Floats:
-        """Rates beyond which a candidate alone overshoots rows that hold half of its weight.
-
-        Lowering a rate to its bound never raises the objective, so the bounds cut off no optimum.
-        """
-        bounds = np.zeros(self.reaches.shape[1])
-        for candidate, column in enumerate(self.reaches.T):
-            if len(rows := np.flatnonzero(column)):
-                overshoot = self.target[rows] / column[rows]
-                order = np.argsort(overshoot)
-                slope = np.cumsum((self.weight[rows] / overshoot)[order])
-                bounds[candidate] = overshoot[order][np.searchsorted(slope, slope[-1] / 2)]
-        return bounds
 
 
 def build_program(
@@ -80,14 +46,3 @@ def draw_candidates(plan: MapPlan, count: int | None, seed: int) -> Integers:
     rupture_rate = np.bincount(plan.rupture, plan.rate)[plan.rupture[shuffled]]
     order = shuffled[np.lexsort((-rupture_rate, positions_within(counts)))]
     return np.sort(order[: count or len(counts)])
-
-
-def cluster_sites(sites: Sites, count: int, seed: int) -> Integers:
-    """The site nearest each k-means centre."""
-    points, first = unit_vectors(sites.lon, sites.lat), sites.distinct_positions()[0]
-    if count >= len(first):
-        return first
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # An empty cluster only repeats a site.
-        centres, _ = kmeans2(points, count, iter=30, minit="++", seed=stream(seed, "clusters"))
-    return np.unique(first[KDTree(points[first]).query(centres)[1]])

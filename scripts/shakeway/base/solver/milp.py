@@ -6,7 +6,7 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
 from shakeway.base.arrays import Floats
-from shakeway.selection.program import Program
+from shakeway.base.solver.program import Program
 
 
 class Solution(NamedTuple):

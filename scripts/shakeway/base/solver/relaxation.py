@@ -5,7 +5,7 @@ from scipy.optimize import linprog
 from scipy.sparse import csc_array, eye_array, hstack
 
 from shakeway.base.arrays import Floats, Integers
-from shakeway.selection.program import Program
+from shakeway.base.solver.program import Program
 
 _DROPPED_EACH_ROUND = 0.2
 

@@ -1,0 +1,1 @@
+"""A few candidates, with new rates, that reach given rates of exceedance."""
