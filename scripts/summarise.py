@@ -5,8 +5,8 @@ from typing import Any
 
 import yaml
 
-from shakeway import FORMAT_VERSION
 from shakeway.assets.sites import Sites
+from shakeway.base.formats import FORMAT_VERSION
 from shakeway.files.results import read_json, write_json
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.settings import Study

@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shakeway.base.errors import InputError
+from shakeway.base.formats import FORMAT_VERSION
 
 if TYPE_CHECKING:
     from shakeway.results import Results
 
-__all__ = ["InputError", "__version__", "open_results"]
+__all__ = ["FORMAT_VERSION", "InputError", "__version__", "open_results"]
 __version__ = "0.1.0"
-# Stored in summary.json, study.yaml and every netCDF file.
-FORMAT_VERSION = 1
 
 
 def open_results(folder: str | Path) -> "Results":

@@ -11,8 +11,9 @@ from typing import Any
 
 from shakeway import __version__
 from shakeway.base.errors import InputError, exit_on_input_error
-from shakeway.study.loading import load_study, merge, nested, parse_yaml
+from shakeway.study.loading import load_study, parse_yaml
 from shakeway.study.settings import Study
+from shakeway.study.validation import merge, nested
 from shakeway.workflow.job import start_logging
 from shakeway.workflow.launch import DEFAULT_STUDY, launch
 from shakeway.workflow.layout import Layout

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from shakeway import FORMAT_VERSION
 from shakeway.base.errors import InputError, suggestion
+from shakeway.base.formats import FORMAT_VERSION
 from shakeway.files.results import read_csv, read_json
 
 

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from shakeway import FORMAT_VERSION
+from shakeway.base.formats import FORMAT_VERSION
 
 
 def create(path: Path, **coordinates: NDArray[Any]) -> h5netcdf.File:

@@ -1,1 +1,1 @@
-"""The study file: its settings, how it is read, and the check of its inputs."""
+"""The study file: its settings, and how it is read."""

@@ -5,8 +5,8 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from shakeway.base.errors import InputError
-from shakeway.study.loading import Settings, merge, nested, validated
 from shakeway.study.settings import Study
+from shakeway.study.validation import Settings, merge, nested, validated
 
 _FIXED = ("name", "results", "sweep", "provenance")
 

@@ -10,10 +10,10 @@ from shakeway.assets.published.catalogue import UCERF3
 from shakeway.base.errors import InputError, exit_on_input_error
 from shakeway.base.measures import parse_measure
 from shakeway.hazard.opensha.folder import ExportFolder
-from shakeway.study.loading import input_files
 from shakeway.study.network import TABLES
 from shakeway.study.settings import Study
 from shakeway.study.sweep import Variant
+from shakeway.study.validation import input_files
 from shakeway.workflow.companions import with_companions
 from shakeway.workflow.papers import FIGURES
 from shakeway.workflow.sizing import resources

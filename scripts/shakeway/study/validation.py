@@ -1,0 +1,74 @@
+"""From merged settings to a valid study, with errors in plain words."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from shakeway.base.errors import InputError
+from shakeway.study.settings import Study
+
+Settings = dict[str, Any]
+
+
+def validated(settings: Settings, origin: str) -> Study:
+    try:
+        study = Study.model_validate(settings)
+        _ = study.return_period_range
+    except ValidationError as error:
+        problems = dict.fromkeys(_describe(origin, problem) for problem in error.errors())
+        raise InputError("\n".join(problems)) from error
+    missing = [
+        f"{origin}, {key}: there is no file {path}. Correct the path, relative to the study file."
+        for key, path in input_files(study).items()
+        if not os.path.exists(path)  # noqa: PTH110
+    ]
+    if missing:
+        raise InputError("\n".join(missing))
+    return study
+
+
+def nested(key: str, value: Any) -> Settings:
+    """From `maps.total` and a value to the settings that give it."""
+    for name in reversed(key.split(".")):
+        value = {name: value}
+    return value
+
+
+def merge(base: Settings, changes: Mapping[str, Any]) -> Settings:
+    merged = dict(base)
+    for key, value in changes.items():
+        both_sections = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = merge(base[key], value) if both_sections else value
+    return merged
+
+
+def input_files(section: BaseModel, prefix: str = "") -> dict[str, Path]:
+    """Every single file that the study names, by its key."""
+    files: dict[str, Path] = {}
+    for name, value in section:
+        if isinstance(value, BaseModel):
+            files |= input_files(value, f"{prefix}{name}.")
+        elif isinstance(value, Path) and name not in ("folder", "results"):
+            files[prefix + name] = value
+        elif isinstance(value, list):
+            files |= {f"{prefix}{name}[{i}]": v for i, v in enumerate(value) if isinstance(v, Path)}
+    return files
+
+
+def _describe(origin: str, problem: Any) -> str:
+    # Pydantic adds the member of a union that it tried to the location, as `literal[...]`.
+    keys = [str(key) for key in problem["loc"] if not re.search(r"\[|^constrained-", str(key))]
+    where = f"{origin}, {'.'.join(keys)}" if keys else origin
+    if problem["type"] == "value_error":
+        return f"{where}: {problem['ctx']['error']}"
+    if problem["type"] == "missing":
+        return f"{where}: this setting is missing. Add it."
+    given = problem["input"]
+    shown = f"this {type(given).__name__}" if isinstance(given, list | dict) else repr(given)
+    if problem["type"] == "model_type":
+        return f"{where}: {shown} does not fit. Give `key: value` settings under it."
+    return f"{where}: {shown} does not fit. {problem['msg'].replace('Input should', 'It should')}."
