@@ -30,4 +30,4 @@ rule check_inputs:
     message:
         "Checking the inputs"
     script:
-        "../scripts/check_inputs.py"
+        "../scripts/checking/check_inputs.py"

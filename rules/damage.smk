@@ -26,7 +26,7 @@ rule read_bridges:
     message:
         "Reading the bridges"
     script:
-        "../scripts/read_bridges.py"
+        "../scripts/assets/read_bridges.py"
 
 
 rule sample_damage:
@@ -54,7 +54,7 @@ rule sample_damage:
     message:
         "Sampling {wildcards.draw}damage, part {wildcards.part}"
     script:
-        "../scripts/sample_damage.py"
+        "../scripts/damage/sample_damage.py"
 
 
 rule export_damage:
@@ -82,4 +82,4 @@ rule export_damage:
     message:
         "Exporting the subset's damage"
     script:
-        "../scripts/export_damage.py"
+        "../scripts/selection/export_damage.py"

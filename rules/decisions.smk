@@ -34,7 +34,7 @@ if study.retrofit:
         message:
             "Choosing the bridges to retrofit"
         script:
-            "../scripts/choose_retrofits.py"
+            "../scripts/decisions/choose_retrofits.py"
 
 
 if study.recovery:
@@ -67,4 +67,4 @@ if study.recovery:
         message:
             "Following the recovery"
         script:
-            "../scripts/follow_recovery.py"
+            "../scripts/decisions/follow_recovery.py"

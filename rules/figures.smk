@@ -24,7 +24,7 @@ rule plot_hazard_curves:
     message:
         "Drawing the hazard"
     script:
-        "../scripts/plot_hazard_curves.py"
+        "../scripts/figures/plot_hazard_curves.py"
 
 
 rule plot_shaking_map:
@@ -56,7 +56,7 @@ rule plot_shaking_map:
     message:
         "Drawing a map of shaking and damage"
     script:
-        "../scripts/plot_shaking_map.py"
+        "../scripts/figures/plot_shaking_map.py"
 
 
 rule plot_checks:
@@ -85,7 +85,7 @@ rule plot_checks:
     message:
         "Drawing the subset's checks"
     script:
-        "../scripts/plot_checks.py"
+        "../scripts/figures/plot_checks.py"
 
 
 if study.has_risk:
@@ -109,7 +109,7 @@ if study.has_risk:
         message:
             "Drawing the risk curves"
         script:
-            "../scripts/plot_risk_curves.py"
+            "../scripts/figures/plot_risk_curves.py"
 
 
 if study.ground_failure:
@@ -140,7 +140,7 @@ if study.ground_failure:
         message:
             "Drawing the ground failure"
         script:
-            "../scripts/plot_ground_failure.py"
+            "../scripts/figures/plot_ground_failure.py"
 
 
 if study.retrofit:
@@ -165,7 +165,7 @@ if study.retrofit:
         message:
             "Drawing the retrofit"
         script:
-            "../scripts/plot_retrofit.py"
+            "../scripts/figures/plot_retrofit.py"
 
 
 if study.recovery:
@@ -190,4 +190,4 @@ if study.recovery:
         message:
             "Drawing the recovery"
         script:
-            "../scripts/plot_recovery.py"
+            "../scripts/figures/plot_recovery.py"

@@ -22,7 +22,7 @@ rule write_opensha_sites:
     message:
         "Writing the sites file for OpenSHA"
     script:
-        "../scripts/write_opensha_sites.py"
+        "../scripts/hazard/write_opensha_sites.py"
 
 
 if study.hazard.published:
@@ -45,7 +45,7 @@ if study.hazard.published:
         message:
             "Retrieving UCERF3"
         script:
-            "../scripts/retrieve_forecast.py"
+            "../scripts/hazard/retrieve_forecast.py"
 
 
 if study.hazard.opensha:
@@ -75,7 +75,7 @@ if study.hazard.opensha:
         message:
             "Reading the OpenSHA export"
         script:
-            "../scripts/import_opensha.py"
+            "../scripts/hazard/import_opensha.py"
 
 else:
 
@@ -102,4 +102,4 @@ else:
         message:
             "Making the ruptures"
         script:
-            "../scripts/read_forecast.py"
+            "../scripts/hazard/read_forecast.py"

@@ -28,7 +28,7 @@ rule read_ground:
     message:
         "Reading the properties of the ground"
     script:
-        "../scripts/read_sites.py"
+        "../scripts/assets/read_sites.py"
 
 
 if study.damage.roads:
@@ -53,7 +53,7 @@ if study.damage.roads:
         message:
             "Finding the ground that each road lies on"
         script:
-            "../scripts/find_roads.py"
+            "../scripts/damage/find_roads.py"
 
 
 rule sample_ground_failure:
@@ -83,4 +83,4 @@ rule sample_ground_failure:
     message:
         "Sampling {wildcards.draw}ground failure, part {wildcards.part}"
     script:
-        "../scripts/sample_ground_failure.py"
+        "../scripts/damage/sample_ground_failure.py"

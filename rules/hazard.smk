@@ -31,7 +31,7 @@ rule integrate_hazard:
     message:
         "Integrating the exact hazard"
     script:
-        "../scripts/integrate_hazard.py"
+        "../scripts/hazard/integrate_hazard.py"
 
 
 if study.hazard.reduce:
@@ -63,7 +63,7 @@ if study.hazard.reduce:
         message:
             "Reducing the forecast"
         script:
-            "../scripts/reduce_forecast.py"
+            "../scripts/hazard/reduce_forecast.py"
 
 
 rule compute_medians:
@@ -88,4 +88,4 @@ rule compute_medians:
     message:
         "Computing medians"
     script:
-        "../scripts/compute_medians.py"
+        "../scripts/hazard/compute_medians.py"

@@ -23,7 +23,7 @@ if study.network.published:
         message:
             "Retrieving {wildcards.name}"
         script:
-            "../scripts/retrieve_published.py"
+            "../scripts/assets/retrieve_published.py"
 
     rule import_bay_area:
         input:
@@ -42,7 +42,7 @@ if study.network.published:
         message:
             "Importing the published Bay Area network"
         script:
-            "../scripts/import_bay_area.py"
+            "../scripts/assets/import_bay_area.py"
 
 
 if study.hazard:
@@ -70,7 +70,7 @@ if study.hazard:
         message:
             "Reading the sites"
         script:
-            "../scripts/read_sites.py"
+            "../scripts/assets/read_sites.py"
 
 
 if study.has_traffic:
@@ -97,7 +97,7 @@ if study.has_traffic:
         message:
             "Reading the network and its demand"
         script:
-            "../scripts/read_network.py"
+            "../scripts/assets/read_network.py"
 
 
 if study.network.has("bridge_links"):
@@ -121,7 +121,7 @@ if study.network.has("bridge_links"):
         message:
             "Reading which links each bridge closes"
         script:
-            "../scripts/read_bridge_links.py"
+            "../scripts/assets/read_bridge_links.py"
 
 elif study.has_bridge_links:
 
@@ -146,4 +146,4 @@ elif study.has_bridge_links:
         message:
             "Matching the bridges to links"
         script:
-            "../scripts/match_bridges.py"
+            "../scripts/assets/match_bridges.py"

@@ -24,7 +24,7 @@ if study.has_medians:
         message:
             "Sharing out the {wildcards.draw}maps"
         script:
-            "../scripts/plan_maps.py"
+            "../scripts/shaking/plan_maps.py"
 
     rule simulate_maps:
         input:
@@ -52,7 +52,7 @@ if study.has_medians:
         message:
             "Simulating {wildcards.draw}maps, part {wildcards.part}"
         script:
-            "../scripts/simulate_maps.py"
+            "../scripts/shaking/simulate_maps.py"
 
 else:
 
@@ -80,7 +80,7 @@ else:
         message:
             "Reading the ready-made maps"
         script:
-            "../scripts/import_maps.py"
+            "../scripts/shaking/import_maps.py"
 
 
 rule count_hazard:
@@ -103,4 +103,4 @@ rule count_hazard:
     message:
         "Counting the hazard in the {wildcards.draw}maps"
     script:
-        "../scripts/count_hazard.py"
+        "../scripts/shaking/count_hazard.py"

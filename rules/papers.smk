@@ -19,7 +19,7 @@ rule draw_wu_baker:
     message:
         "Redrawing Wu & Baker"
     script:
-        "../scripts/draw_wu_baker.py"
+        "../scripts/papers/draw_wu_baker.py"
 
 
 rule draw_weatherill:
@@ -39,7 +39,7 @@ rule draw_weatherill:
     message:
         "Redrawing Weatherill et al."
     script:
-        "../scripts/draw_weatherill.py"
+        "../scripts/papers/draw_weatherill.py"
 
 
 rule draw_esposito_iervolino:
@@ -66,7 +66,7 @@ rule draw_esposito_iervolino:
     message:
         "Redrawing Esposito & Iervolino"
     script:
-        "../scripts/draw_esposito_iervolino.py"
+        "../scripts/papers/draw_esposito_iervolino.py"
 
 
 rule draw_miller_baker:
@@ -96,7 +96,7 @@ rule draw_miller_baker:
     message:
         "Redrawing Miller & Baker"
     script:
-        "../scripts/draw_miller_baker.py"
+        "../scripts/papers/draw_miller_baker.py"
 
 
 rule draw_garakaninezhad_bastami:
@@ -128,4 +128,4 @@ rule draw_garakaninezhad_bastami:
     message:
         "Redrawing Garakaninezhad & Bastami"
     script:
-        "../scripts/draw_garakaninezhad_bastami.py"
+        "../scripts/papers/draw_garakaninezhad_bastami.py"

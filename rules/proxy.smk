@@ -31,7 +31,7 @@ if study.has_traffic:
         message:
             "Comparing four proxies with travel time"
         script:
-            "../scripts/screen_proxies.py"
+            "../scripts/selection/screen_proxies.py"
 
     rule measure_proxy:
         input:
@@ -57,4 +57,4 @@ if study.has_traffic:
         message:
             "Measuring the proxy on all {wildcards.draw}maps, part {wildcards.part}"
         script:
-            "../scripts/measure_proxy.py"
+            "../scripts/selection/measure_proxy.py"

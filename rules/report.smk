@@ -33,7 +33,7 @@ if study.hazard:
         message:
             "Exporting the layers for GIS"
         script:
-            "../scripts/export_spatial.py"
+            "../scripts/risk/export_spatial.py"
 
 
 rule write_report:
@@ -61,4 +61,4 @@ rule write_report:
     message:
         "Writing the report"
     script:
-        "../scripts/write_report.py"
+        "../scripts/report/write_report.py"

@@ -23,7 +23,7 @@ if study.hazard:
         message:
             "Building the hazard curves"
         script:
-            "../scripts/build_hazard_curves.py"
+            "../scripts/selection/build_hazard_curves.py"
 
 
 rule summarise:
@@ -56,4 +56,4 @@ rule summarise:
     message:
         "Summing up"
     script:
-        "../scripts/summarise.py"
+        "../scripts/report/summarise.py"

@@ -26,7 +26,7 @@ rule build_risk_curves:
     message:
         "Building the risk curves"
     script:
-        "../scripts/build_risk_curves.py"
+        "../scripts/risk/build_risk_curves.py"
 
 
 if study.has_road_risk:
@@ -53,4 +53,4 @@ if study.has_road_risk:
         message:
             "Building each zone's curve of delay"
         script:
-            "../scripts/build_zone_curves.py"
+            "../scripts/risk/build_zone_curves.py"

@@ -23,7 +23,7 @@ rule select_all_sites:
     message:
         "Selecting maps for all sites at once"
     script:
-        "../scripts/select_all_sites.py"
+        "../scripts/selection/select_all_sites.py"
 
 
 rule select_by_program:
@@ -48,7 +48,7 @@ rule select_by_program:
     message:
         "Selecting maps by the program {wildcards.point}"
     script:
-        "../scripts/select_by_program.py"
+        "../scripts/selection/select_by_program.py"
 
 
 rule choose_subset:
@@ -77,7 +77,7 @@ rule choose_subset:
     message:
         "Scoring the subsets and choosing the best"
     script:
-        "../scripts/choose_subset.py"
+        "../scripts/selection/choose_subset.py"
 
 
 rule check_subset:
@@ -101,7 +101,7 @@ rule check_subset:
     message:
         "Checking the subset's consistency"
     script:
-        "../scripts/check_subset.py"
+        "../scripts/selection/check_subset.py"
 
 
 rule export_subset:
@@ -127,4 +127,4 @@ rule export_subset:
     message:
         "Exporting the subset"
     script:
-        "../scripts/export_subset.py"
+        "../scripts/selection/export_subset.py"

@@ -47,4 +47,4 @@ rule compare_variants:
     message:
         "Comparing the variants"
     script:
-        "../scripts/compare_variants.py"
+        "../scripts/report/compare_variants.py"

@@ -21,7 +21,7 @@ rule assign_intact:
     message:
         "Assigning traffic to the intact network"
     script:
-        "../scripts/assign_intact.py"
+        "../scripts/traffic/assign_intact.py"
 
 
 if study.traffic.closures:
@@ -48,7 +48,7 @@ if study.traffic.closures:
         message:
             "Assigning traffic under the what-if closures"
         script:
-            "../scripts/assign_closures.py"
+            "../scripts/traffic/assign_closures.py"
 
 
 if study.has_damage:
@@ -78,7 +78,7 @@ if study.has_damage:
         message:
             "Assigning traffic on all {wildcards.draw}maps, part {wildcards.part}"
         script:
-            "../scripts/assign_maps.py"
+            "../scripts/traffic/assign_maps.py"
 
     rule assign_subset:
         input:
@@ -105,4 +105,4 @@ if study.has_damage:
         message:
             "Assigning traffic on the subset"
         script:
-            "../scripts/assign_maps.py"
+            "../scripts/traffic/assign_maps.py"

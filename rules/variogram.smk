@@ -25,7 +25,7 @@ rule fit_variogram:
     message:
         "Fitting the semivariograms"
     script:
-        "../scripts/fit_variogram.py"
+        "../scripts/shaking/fit_variogram.py"
 
 
 rule plot_variogram:
@@ -51,4 +51,4 @@ rule plot_variogram:
     message:
         "Drawing the semivariograms"
     script:
-        "../scripts/plot_variogram.py"
+        "../scripts/figures/plot_variogram.py"

@@ -50,8 +50,8 @@ def test_conda_environments_and_pins_agree_with_the_dependencies():
 def test_every_rule_with_a_script_declares_its_environment_and_resources():
     text = "".join(path.read_text() for path in (ROOT / "rules").glob("*.smk"))
     rules = [rule for rule in re.split(r"^ *rule ", text, flags=re.MULTILINE) if "script:" in rule]
-    assert {re.search(r"scripts/(\w+\.py)", rule)[1] for rule in rules} == {
-        path.name for path in (ROOT / "scripts").glob("*.py")
+    assert {re.search(r"scripts/\w+/(\w+\.py)", rule)[1] for rule in rules} == {
+        path.name for path in (ROOT / "scripts").glob("*/*.py") if path.parent.name != "shakeway"
     }
     for rule in rules:
         assert all(

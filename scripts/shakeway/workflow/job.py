@@ -50,7 +50,7 @@ def run_job(main: Callable[..., None]) -> None:
     gc.freeze()
     atexit.register(gc.freeze)
     start_logging(logging.FileHandler(job.log[0], "w", encoding="utf-8"), said=_already_said(job))
-    # A job's threads go to shakeway.base.parallel. BLAS sums in another order on each number of threads.
+    # A job's threads go to base.parallel. BLAS sums in another order on each number of threads.
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
     threadpool_limits(1)
     try:
