@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
+from shakeway.base.compiled import kernel
 from shakeway.base.errors import InputError, listing
 from shakeway.hazard.sources.ruptures import Ruptures
 
@@ -122,7 +122,7 @@ class Disaggregator:
         return pd.DataFrame({**where, **what, "share": shares[place, measure, period, item]})
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _sums(
     chance: Floats,
     rate: Floats,

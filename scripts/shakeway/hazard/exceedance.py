@@ -3,10 +3,10 @@
 from functools import cache
 
 import numpy as np
-from numba import njit
 from scipy.special import ndtr, ndtri
 
 from shakeway.base.arrays import Floats
+from shakeway.base.compiled import kernel
 from shakeway.base.parallel import in_order
 from shakeway.hazard.motion import Motion, MotionSource, site_blocks
 
@@ -86,7 +86,7 @@ def _curve(
     return curve
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _chances(mean: Floats, sigma: Floats, ln_levels: Floats, table: Floats) -> Floats:
     chance, per_sigma = np.zeros((len(ln_levels), len(mean))), 1 / sigma
     for level in range(len(ln_levels)):
@@ -100,7 +100,7 @@ def _chances(mean: Floats, sigma: Floats, ln_levels: Floats, table: Floats) -> F
     return chance
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _pooled(
     mean: Floats,
     sigma: Floats,

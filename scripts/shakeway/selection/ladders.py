@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numba import njit
 
 from shakeway.base.arrays import Floats, Integers
+from shakeway.base.compiled import kernel
 from shakeway.base.curves import by_map, curve_of, rates_of_reaching
 from shakeway.base.metrics import DAMAGE
 from shakeway.selection.baseline import Baseline
@@ -111,7 +111,7 @@ class Gram:
         return _summed_minima(self._height, candidate)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _summed_minima(height: Floats, candidate: int) -> Floats:
     total = np.zeros(height.shape[1])
     for curve in range(len(height)):

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Floats
+from shakeway.base.compiled import kernel
 from shakeway.base.units import HOURS, KILOMETRES
 from shakeway.study.network import GeneralisedCost
 
@@ -49,7 +49,7 @@ def hampered(costs: LinkCosts, capacity: Floats, speed: Floats, lanes: int) -> L
     return own
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def delay(congestion: float, saturation: float, power: float) -> float:
     """The time above free flow (Bureau of Public Roads 1964), at flow / capacity = saturation."""
     if power == 4:  # The usual power, and many times faster than pow.
@@ -57,7 +57,7 @@ def delay(congestion: float, saturation: float, power: float) -> float:
     return congestion * saturation**power
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def update_costs(costs: LinkCosts, flow: Floats, cost: Floats, lanes: int) -> None:
     """Set the cost of the open links from their flow. Both are flat over (link, lane).
 
@@ -72,7 +72,7 @@ def update_costs(costs: LinkCosts, flow: Floats, cost: Floats, lanes: int) -> No
                 cost[at] = empty + delay(congestion, flow[at] * per_capacity, power)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def totals(costs: LinkCosts, flow: Floats, lanes: int, sharing: int) -> Floats:
     """Over (total, lane): vehicle-hours, vehicle-km, and the objective of Beckmann et al. 1956.
 

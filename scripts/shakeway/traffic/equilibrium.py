@@ -7,9 +7,9 @@ which is far cheaper than the search.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from shakeway.base.arrays import Floats, Integers
+from shakeway.base.compiled import kernel
 from shakeway.traffic.costs import LinkCosts, delay, update_costs
 from shakeway.traffic.hierarchy import Hierarchy
 from shakeway.traffic.paths import Paths, add_link_flows, renew_paths
@@ -61,7 +61,7 @@ def equilibrate(
         iterations += 1
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _balance(paths: Paths, costs: LinkCosts, flow: Floats, cost: Floats, enough: float) -> None:
     """Sweep the pairs, moving trips from each dearer path to the cheapest."""
     pairs, first_link, links = _where_paths_differ(paths, len(flow))
@@ -106,7 +106,7 @@ def _balance(paths: Paths, costs: LinkCosts, flow: Floats, cost: Floats, enough:
             break
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _move(
     costs: LinkCosts,
     flow: Floats,
@@ -144,7 +144,7 @@ def _move(
     return shift
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _where_paths_differ(paths: Paths, link_count: int) -> tuple[Integers, Integers, Integers]:
     """The pairs with a choice, and their paths less the links that all of a pair's paths share."""
     pairs, found = np.empty(len(paths.first_path), np.uint64), 0

@@ -8,9 +8,9 @@ mostly local work, where a library would start from nothing.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from shakeway.base.arrays import Floats, Integers, offsets
+from shakeway.base.compiled import kernel
 
 # Vehicles an hour that count as none, against round-off.
 _NOTHING = 1e-7
@@ -59,7 +59,7 @@ class MaxFlow:
         )
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _loss(graph: _Residual, room: Floats, hampered: Integers, left: Floats) -> float:
     surplus = np.zeros(len(graph.first_arc) - 1)
     for link in hampered:
@@ -78,7 +78,7 @@ def _loss(graph: _Residual, room: Floats, hampered: Integers, left: Floats) -> f
     return lost
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _settle(graph: _Residual, room: Floats, surplus: Floats) -> float:
     """Move surplus to the shortfalls (negative surplus) that it can reach, and return how much."""
     first_arc, head, reverse = graph.first_arc, graph.head, graph.reverse

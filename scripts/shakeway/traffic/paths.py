@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from shakeway.base.arrays import Floats, Integers
+from shakeway.base.compiled import kernel
 from shakeway.traffic.hierarchy import Hierarchy
 from shakeway.traffic.shortest import Workspace, customize, search
 
@@ -29,7 +29,7 @@ def no_paths(pairs: int) -> Paths:
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def renew_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats, old: Paths) -> Paths:
     """Keep the paths that are used and open, and add each pair's shortest path if it is new.
 
@@ -77,7 +77,7 @@ def renew_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats, old: Path
     return Paths(first_path, flow[:paths], first_link[: paths + 1], links[:end])
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def add_link_flows(paths: Paths, flow: Floats) -> None:
     for path in range(len(paths.flow)):
         vehicles = paths.flow[path]
@@ -85,7 +85,7 @@ def add_link_flows(paths: Paths, flow: Floats) -> None:
             flow[paths.links[at]] += vehicles
 
 
-@njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _append_shortest(
     hierarchy: Hierarchy,
     space: Workspace,
@@ -116,7 +116,7 @@ def _append_shortest(
     return links, end
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _longer(array: NDArray[Any], needed: int) -> NDArray[Any]:
     longer = np.empty(2 * len(array) + needed, array.dtype)
     for index in range(len(array)):

@@ -5,9 +5,9 @@ from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from shakeway.base.arrays import Flags, Floats, Integers
+from shakeway.base.compiled import kernel
 from shakeway.traffic.hierarchy import Hierarchy
 from shakeway.traffic.lanes import LANES, add, any_less, if_less, lane_array, load, spread, store
 
@@ -59,7 +59,7 @@ def _new_workspace(hierarchy: Hierarchy, lanes: int) -> Workspace:
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def customize(hierarchy: Hierarchy, space: Workspace) -> None:
     """Give every arc the cost of its cheapest way."""
     cost, way = space.cost, space.way
@@ -78,7 +78,7 @@ def customize(hierarchy: Hierarchy, space: Workspace) -> None:
         store(way, slot, best_way)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def search(hierarchy: Hierarchy, space: Workspace, origin: int) -> int:
     """Find the shortest paths of one origin's pairs, and return the origin's vertex."""
     cost, distance, last_arc = space.cost, space.distance, space.last_arc
@@ -111,7 +111,7 @@ def search(hierarchy: Hierarchy, space: Workspace, origin: int) -> int:
     return climb[0]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def skim(hierarchy: Hierarchy, space: Workspace) -> None:
     """Fill in `pair_cost`, infinite where there is no route."""
     customize(hierarchy, space)
@@ -119,7 +119,7 @@ def skim(hierarchy: Hierarchy, space: Workspace) -> None:
         search(hierarchy, space, origin)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def load_shortest_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats) -> None:
     """Add each pair's trips to the flow of the links on its shortest path, if it has one."""
     customize(hierarchy, space)
@@ -138,7 +138,7 @@ def load_shortest_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats) -
     _push_down(hierarchy, space)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _push_down(hierarchy: Hierarchy, space: Workspace) -> None:
     """Move the flow of every arc onto its legs, until it all lies on links."""
     lanes, nothing = np.uint64(space.lanes), spread(space.flow, 0)

@@ -1,10 +1,10 @@
 """Distances from ruptures to sites, on a sphere. Each patch is measured once, whoever shares it."""
 
 import numpy as np
-from numba import njit
 
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
+from shakeway.base.compiled import kernel
 from shakeway.base.geo import EARTH_RADIUS_KM, chord_to_km, unit_vectors
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.patches import Patches
@@ -40,7 +40,7 @@ def _by_axis(sites: Sites) -> Floats:
     return np.ascontiguousarray(unit_vectors(sites.lon, sites.lat).T)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _least(by_patch: Floats, first: Integers, patch: Integers) -> Floats:
     least = np.full((len(first) - 1, by_patch.shape[1]), np.inf, np.float32)
     for rupture in range(len(least)):
@@ -52,7 +52,7 @@ def _least(by_patch: Floats, first: Integers, patch: Integers) -> Floats:
     return least
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _lower_to_outlines(
     corners: Floats, first: Integers, sites: Floats, squared_chord: Floats
 ) -> None:
@@ -96,7 +96,7 @@ def _lower_to_outlines(
                     nearest[i] = 0
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _lower_to_surfaces(corners: Floats, first: Integers, sites: Floats, squared_km: Floats) -> None:
     """Depth is a fourth axis, so that Rrup^2 = (distance on the map)^2 + depth^2, as in OpenSHA."""
     quad = np.empty((4, 4))
@@ -119,7 +119,7 @@ def _lower_to_surfaces(corners: Floats, first: Integers, sites: Floats, squared_
                 _lower_to_triangle(quad[0], quad[3], quad[2], sites, squared_km[patch])
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _between(corners: Floats, a: int, b: int, share: float, point: Floats) -> None:
     for axis in range(4):
         point[axis] = corners[a, axis] + share * (corners[b, axis] - corners[a, axis])
@@ -128,7 +128,7 @@ def _between(corners: Floats, a: int, b: int, share: float, point: Floats) -> No
         point[axis] *= scale
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _lower_to_triangle(a: Floats, b: Floats, c: Floats, sites: Floats, squared_km: Floats) -> None:
     """The nearest point is a + s u + t v: inside the triangle, or on one of its sides."""
     u0, u1, u2, u3 = b[0] - a[0], b[1] - a[1], b[2] - a[2], b[3] - a[3]

@@ -1,9 +1,9 @@
 """Fields by nearest-neighbour conditioning (Vecchia 1988), with weights computed once."""
 
 import numpy as np
-from numba import njit
 
 from shakeway.base.arrays import Floats, Integers, blocks
+from shakeway.base.compiled import kernel
 from shakeway.base.parallel import in_order
 from shakeway.shaking.fields.kernels import Kernel
 from shakeway.shaking.fields.ordering import Ordering
@@ -44,7 +44,7 @@ class SequentialField:
         return values.take(self._place, axis=0).T
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@kernel(fastmath={"reassoc", "contract"})
 def _krige(
     points: Floats,
     first: int,
@@ -84,7 +84,7 @@ def _krige(
                 factor[count, k] -= weight * factor[i, k]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _condition(values: Floats, neighbours: Integers, weights: Floats, deviation: Floats) -> None:
     """Turn noise into fields in place. Both are over (place in the order, field)."""
     total = np.empty(values.shape[1], np.float32)
