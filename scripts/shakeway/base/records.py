@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Self
+from zipfile import BadZipFile
 
 import numpy as np
+
+from shakeway.base.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -21,8 +24,11 @@ class Record:
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        with np.load(path, allow_pickle=False) as stored:
-            return cls._from_arrays(stored, "")
+        try:
+            with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+                return cls._from_arrays(stored, "")
+        except (BadZipFile, EOFError) as error:
+            raise InputError(f"{path} was damaged during the run. Run again.") from error
 
     def _arrays(self, prefix: str) -> dict[str, Any]:
         arrays: dict[str, Any] = {}

@@ -37,9 +37,9 @@ def write_maps(
     )
     if needed > free:
         raise InputError(
-            f"maps: {len(numbers):,} maps of {len(site_ids):,} sites need {needed / 1e9:,.1f} "
-            f"GB, and the disk has {free / 1e9:,.1f}. Ask for fewer with maps.total, or free "
-            "some space."
+            f"maps: the disk is full, or nearly. {len(numbers):,} maps of {len(site_ids):,} sites "
+            f"need {needed / 1e6:,.1f} MB, and it has {free / 1e6:,.1f}. Free some space, or ask "
+            "for fewer with maps.total."
         )
     with netcdf.create(path, map=numbers, site=site_ids, measure=measures) as file:
         file.attrs.update(notes or {})
