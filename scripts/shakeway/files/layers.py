@@ -23,6 +23,8 @@ from shakeway.base.errors import InputError, listing
 from shakeway.files.archives import open_archive
 from shakeway.files.cells import table_of_frame
 from shakeway.files.kinds import kind_of
+from shakeway.files.opened import opened
+from shakeway.files.parts import layer_parts
 from shakeway.files.tables import Table
 from shakeway.files.text import File, open_bytes, read_text
 from shakeway.files.xml import read_xml
@@ -94,6 +96,7 @@ def _read(path: File) -> pd.DataFrame:
     if "!" in str(path) and kind == "zip":
         raise InputError(f"{path}: GDAL gives `!` a meaning in an archive's path. Rename it.")
     source = _within_archive(path) if kind == "zip" else str(path)
+    opened.update(layer_parts(path))
     if path.is_file():
         _refuse_pointers(path)
     # GML can name its schema by an address.

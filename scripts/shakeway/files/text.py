@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from shakeway.base.errors import InputError
+from shakeway.files.opened import opened
 
 # A file on the disk, or in a zip archive.
 File = Path | zipfile.Path
@@ -34,6 +35,8 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def open_bytes(path: File) -> Iterator[IO[bytes]]:
     """Open a file, plain or gzip'd whatever its name."""
+    if isinstance(path, Path):
+        opened.add(path)
     try:
         with path.open("rb") as file:
             compressed = file.read(2) == _GZIP_MARK

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from shakeway.assets.network import columns
+from shakeway.assets.network.folders import gmns_files
 from shakeway.assets.network.links import Links, listed_links
 from shakeway.assets.network.nodes import nodes_of, shapes_of_wkt
 from shakeway.assets.network.shapes import Shapes
@@ -56,7 +57,8 @@ def read_gmns(path: Path, table: Table, settings: study.Network) -> Links:
 
 
 def _beside(path: Path, name: str, key: Column) -> Table | None:
-    return read_table(path.with_name(name), [key]) if path.with_name(name).is_file() else None
+    file = path.with_name(name)
+    return read_table(file, [key]) if file in gmns_files(path) else None
 
 
 def _units(path: Path, settings: study.Network) -> tuple[str, float, str | None]:
