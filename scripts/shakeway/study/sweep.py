@@ -1,7 +1,11 @@
 """The variants of a sweep, each a study of its own."""
 
+import hashlib
+import json
+import re
 from collections.abc import Iterator
 from itertools import product
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from shakeway.base.errors import InputError
@@ -19,12 +23,25 @@ class Variant(NamedTuple):
     # The settings that differ from the study's own, by dotted key.
     changes: Settings
 
+    @property
+    def folder(self) -> str:
+        """Within the results of the study that it varies. No value can lead out of those."""
+        if not self.changes:
+            return ""
+        words = (
+            f"{key.rpartition('.')[2]}={Path(str(value)).name}"
+            for key, value in self.changes.items()
+            if value is not None
+        )
+        label = re.sub(r"[^\w=.,-]+", "_", ",".join(words), flags=re.ASCII)[:60]
+        checksum = hashlib.sha256(json.dumps(self.changes).encode()).hexdigest()[:8]
+        return "sweep/" + f"{label}-{checksum}/".lstrip("-")
+
 
 def variants_of(study: Study) -> list[Variant]:
     if not study.sweep:
         return []
-    base = study.model_dump(mode="json", exclude_unset=True, exclude={"sweep"})
-    before, variants = dict(_leaves(study.model_dump(mode="json", exclude={"sweep"}))), []
+    base, variants = _as_given(study), []
     named = study.sweep.variants or {"": {}}
     for (label, changes), *point in product(named.items(), *study.sweep.grid.values()):
         chosen, settings = dict(zip(study.sweep.grid, point, strict=True)), base
@@ -41,14 +58,37 @@ def variants_of(study: Study) -> list[Variant]:
         ]
         name = ", ".join(filter(None, [label, *parts]))
         own = validated(settings, f"sweep, variant {name!r}")
-        after = dict(_leaves(own.model_dump(mode="json", exclude={"sweep"})))
-        differing = {
-            key: after.get(key)
-            for key in sorted(before | after)
-            if before.get(key) != after.get(key)
-        }
-        variants.append(Variant(name, values, own, differing))
+        variants.append(Variant(name, values, own, _differences(study, own)))
     return variants
+
+
+def without_change(variant: Variant, key: str, study: Study) -> Variant:
+    """With one setting or section as the study has it. No key stands for all."""
+    keys = key.split(".") if key else []
+    own = validated(_grafted(_as_given(variant.study), _as_given(study), keys), "sweep")
+    return variant._replace(study=own, changes=_differences(study, own))
+
+
+def _grafted(ours: Any, theirs: Any, keys: list[str]) -> Any:
+    """Ours, with their value at the end of the keys."""
+    if not keys or not isinstance(ours, dict):
+        return theirs
+    first, *rest = keys
+    other = theirs.get(first) if isinstance(theirs, dict) else None
+    return ours | {first: _grafted(ours.get(first), other, rest)}
+
+
+def _as_given(study: Study) -> Settings:
+    return study.model_dump(mode="json", exclude_unset=True, exclude={"sweep"})
+
+
+def _differences(study: Study, other: Study) -> Settings:
+    before, after = (
+        dict(_leaves(each.model_dump(mode="json", exclude={"sweep"}))) for each in (study, other)
+    )
+    return {
+        key: after.get(key) for key in sorted(before | after) if before.get(key) != after.get(key)
+    }
 
 
 def _leaves(settings: Settings, prefix: str = "") -> Iterator[tuple[str, Any]]:
