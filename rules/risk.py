@@ -1,0 +1,82 @@
+"""From metrics by map to risk curves, and to layers for GIS."""
+
+from collections.abc import Iterator
+
+from shakeway.checking.size import Size
+from shakeway.study.settings import Study
+from shakeway.workflow import costs
+from shakeway.workflow.costs import Cost
+from shakeway.workflow.rule import (
+    Rule,
+)
+
+
+def rules(study: Study) -> Iterator[Rule]:
+    maps = {"plan": "work/plan.npz", "subset": "work/subset.npz"}
+    periods = {"periods": study.return_period_range.values()}
+    if study.has_risk:
+        on_all_maps = ("traffic", "damage", "proxy", "failure_metrics")
+        yield Rule(
+            "build_risk_curves",
+            "Building the risk curves",
+            reads={
+                **maps,
+                "proxy": "work/proxy.npz",
+                "metrics": ["work/subset_traffic.npz", *(f"work/{m}/*.npz" for m in on_all_maps)],
+                "user_metrics": study.risk.user_metrics,
+            },
+            writes={
+                "curves": "risk_curves.csv",
+                "by_map": "map_metrics.csv",
+                "headline": "work/risk.json",
+            },
+            params=periods,
+            shared=False,  # Each variant's folder has its curves.
+            group="results",
+        )
+    if study.has_road_risk:
+        yield Rule(
+            "build_zone_curves",
+            "Building each zone's curve of delay",
+            reads={
+                **maps,
+                "network": "work/network.npz",
+                "zones": ["work/subset_zones.npz", "work/zones/*.npz"],
+            },
+            writes={"curves": "zone_delay.csv"},
+            params=periods,
+            cost=_zone_cost,
+            runs_with="export_spatial",
+        )
+    if study.hazard:
+        yield Rule(
+            "export_spatial",
+            "Exporting the layers for GIS",
+            reads={
+                "sites": "work/sites.npz",
+                "hazard": "work/hazard.npz",
+                "plan": "work/plan.npz",
+                "damage": "damage/*.nc",
+                "bridges": "work/bridges.npz",
+                "network": "work/network.npz",
+                "bridge_links": "work/bridge_links.npz",
+                "flows": "intact_links.csv",
+                "retrofit": ["retrofit/ranking.csv", "retrofit/chosen.csv"],
+            },
+            writes={
+                "package": "results.gpkg",
+                "bridge_risk": "bridge_risk.csv" if study.has_damage else None,
+            },
+            params={
+                "linking": study.damage.linking,
+                "measures": study.hazard.measures,
+                "mapped_periods": study.mapped_periods,
+            },
+            cost=lambda size: costs.of_traffic(study.traffic, size, solved=0, read=4 * size.cases),
+            group="results",
+        )
+
+
+def _zone_cost(size: Size) -> Cost:
+    delays = size.cases * size.zones
+    return Cost(seconds=2e-7 * delays, memory_mb=2.4e-5 * delays)
