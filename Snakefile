@@ -1,4 +1,5 @@
 # Shakeway: from a rupture forecast to the risk curves of a road network.
+# Each stage declares its rules in rules/<stage>.py. docs/code.md tells how to add one.
 
 from snakemake.utils import min_version
 
@@ -6,44 +7,25 @@ min_version("9.14")
 
 
 include: "rules/study.smk"
-include: "rules/common.smk"
 
 
 rule all:
     default_target: True
     input:
-        files.target("all"),
+        files_of("all"),
 
 
 include: "rules/targets.smk"
-include: "rules/checks.smk"
-include: "rules/stages.smk"
-include: "rules/report.smk"
-
-
-if study.hazard:
-
-    include: "rules/figures.smk"
-
-
-if study.has_road_risk:
-
-    include: "rules/papers.smk"
-
-
-if study.sweep:
-
-    include: "rules/sweep.smk"
+include: "rules/jobs.smk"
 
 
 onstart:
-    with exit_on_input_error():
-        lock_unless_held(files.root)
+    this_run.start(jobs_run_here())
 
 
 onsuccess:
-    print_success(files.root)
+    this_run.succeed()
 
 
 onerror:
-    print_failure(files.root, since=STARTED)
+    this_run.fail()

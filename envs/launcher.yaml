@@ -6,6 +6,8 @@ channels:
 dependencies:
   - python=3.11
   - pip
+  - filelock=4.7.0
+  - psutil=7.2.2
   - pydantic=2.14.4
   - pyyaml=6.0.5
   - snakemake-minimal=9.27.2

@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python=3.11
   - defusedxml=0.7.1
+  - filelock=4.7.0
   - geopandas=1.2.1
   - h5netcdf=1.9.0
   - h5py=3.16.0
@@ -18,6 +19,7 @@ dependencies:
   - openpyxl=3.1.5
   - pandas=3.1.2
   - pooch=1.9.0
+  - psutil=7.2.2
   - pyarrow=26.0.1
   - pydantic=2.14.4
   - pymetis=2025.2.2
@@ -29,4 +31,3 @@ dependencies:
   - scipy=1.17.1
   - shapely=2.2.0
   - snakemake-minimal=9.27.2
-  - threadpoolctl=3.8.0

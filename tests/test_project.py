@@ -47,18 +47,6 @@ def test_conda_environments_and_pins_agree_with_the_dependencies():
         assert all(more[name] == pinned[name] for name in more.keys() & pinned.keys())
 
 
-def test_every_rule_with_a_script_declares_its_environment_and_resources():
-    text = "".join(path.read_text() for path in (ROOT / "rules").glob("*.smk"))
-    rules = [rule for rule in re.split(r"^ *rule ", text, flags=re.MULTILINE) if "script:" in rule]
-    assert {re.search(r"scripts/\w+/(\w+\.py)", rule)[1] for rule in rules} == {
-        path.name for path in (ROOT / "scripts").glob("*/*.py") if path.parent.name != "shakeway"
-    }
-    for rule in rules:
-        assert all(
-            key in rule for key in ("conda:", "threads:", "files.needs(", "log:", "benchmark:")
-        ), rule
-
-
 def test_the_snakefile_needs_only_the_launcher_environment():
     imports = re.findall(
         r"^from (shakeway\S+)",
@@ -67,7 +55,12 @@ def test_the_snakefile_needs_only_the_launcher_environment():
     )
     code = f"import sys, {', '.join(imports)}; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert loaded & {each.name for each in DEPENDENCIES} == {"pydantic"}
+    assert loaded & {each.name for each in DEPENDENCIES} == {"filelock", "psutil", "pydantic"}
+
+
+def test_the_command_loads_on_a_system_without_fcntl():
+    code = "import sys; sys.modules['fcntl'] = None; from shakeway.cli import main; main(['-h'])"
+    assert b"Seismic risk" in subprocess.check_output([sys.executable, "-c", code])
 
 
 def test_the_settings_reference_is_current():

@@ -2,3 +2,4 @@
 rerun-incomplete: true
 nolock: true          # Shakeway takes a lock of its own, which ends with its process.
 scheduler: greedy
+rerun-triggers: mtime # Not the records in .snakemake: the jobs' receipts tell what is outdated.

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from shakeway.assets.published.bay_area import import_tables
 from shakeway.files.results import write_csv
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -20,7 +19,3 @@ def main(
     tables = import_tables(graph, fragilities, trips, inventory)
     for path in (links, demand, bridges, bridge_links):
         write_csv(path, tables[path.stem])
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -5,7 +5,6 @@ from typing import Any
 
 from shakeway.assets.site_table import read_sites
 from shakeway.study.hazard import Grid
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -18,7 +17,3 @@ def main(
 ) -> None:
     if origin := grid or table:
         read_sites(origin, **needs, layers=layers, defaults=defaults).save(sites)
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -8,15 +8,23 @@ from shakeway.checking.findings import Findings
 from shakeway.checking.study import check_study
 from shakeway.files.results import write_json
 from shakeway.study.settings import Study
-from shakeway.workflow.job import run_job
+from shakeway.workflow.needs import estimate
+from shakeway.workflow.order import Order
+from shakeway.workflow.plan import Plan
 
 
-def main(tables: list[Path], forecast: Path | None, checks: Path, study: Study) -> None:
+def main(
+    tables: list[Path], forecast: Path | None, checks: Path, study: Study, order: Order
+) -> None:
     published = {path.stem: path for path in tables} | ({"forecast": forecast} if forecast else {})
     findings, log = (
         check_study(study, published, Findings(), in_run=True),
         logging.getLogger("shakeway"),
     )
+    if findings.size:
+        # The study's own `results` is no part of the job, which holds wherever they are moved.
+        placed = study.model_copy(update={"results": Path(order.root).absolute().parent})
+        findings.attempt(estimate, Plan(placed), findings.size)
     for note in findings.notes:
         log.info(note)
     for warning in findings.warnings:
@@ -25,7 +33,3 @@ def main(tables: list[Path], forecast: Path | None, checks: Path, study: Study) 
         raise InputError(f"\n{ERROR_MARK}".join(findings.errors))
     size = findings.size and findings.size._asdict()
     write_json(checks, {"warnings": findings.warnings, "notes": findings.notes, "size": size})
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -13,7 +13,6 @@ from shakeway.damage.stage import DamageStage
 from shakeway.damage.store import DamageMaps, write_damage
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.damage import Damage
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -52,7 +51,3 @@ def main(
     MapMetrics.of(
         numbers, {name: 100 * np.concatenate(each) for name, each in shares.items()}
     ).save(metrics)
-
-
-if __name__ == "__main__":
-    run_job(main)

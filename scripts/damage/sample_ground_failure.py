@@ -20,7 +20,6 @@ from shakeway.hazard.sources.forecast import Forecast
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.shaking.maps.store import MapStore
 from shakeway.study.ground import GroundFailure
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -86,7 +85,3 @@ def main(
     Displacements(*moved).save(displacements)
     by_map = {name: np.concatenate(values) for name, values in columns.items()}
     MapMetrics.of(np.arange(ours.start, ours.stop), by_map).save(metrics)
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -27,7 +27,6 @@ from shakeway.study.decisions import Retrofit
 from shakeway.study.network import Assignment
 from shakeway.study.settings import ReturnPeriods
 from shakeway.traffic.assignment import Assigner
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -115,7 +114,3 @@ def main(
     logging.getLogger("shakeway").info(
         f"{len(picked)} bridges chosen, after {meter.solved:,} assignments."
     )
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -22,7 +22,6 @@ from shakeway.study.decisions import Recovery
 from shakeway.study.network import Assignment
 from shakeway.study.settings import ReturnPeriods
 from shakeway.traffic.assignment import Assigner
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -85,7 +84,3 @@ def main(
             "maps": len(sample.rate),
         },
     )
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -13,7 +13,6 @@ from shakeway.hazard.medians import read_outline
 from shakeway.selection.subset import Subset
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.ground import GroundFailure
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -44,7 +43,3 @@ def main(
     plot_ground_failure(
         figure, Sites.load(sites), events, Network.load(network) if network else None, labels
     )
-
-
-if __name__ == "__main__":
-    run_job(main)

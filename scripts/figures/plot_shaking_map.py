@@ -16,7 +16,6 @@ from shakeway.selection.subset import Subset
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.shaking.maps.store import MapStore
 from shakeway.study.damage import Damage
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -54,7 +53,3 @@ def main(
     if bridges:
         harm = Harm(Bridges.load(bridges), next(read_damage(damage, number)).state[0], roads, lost)
     plot_shaking_map(figure, Sites.load(sites), event, harm, labels)
-
-
-if __name__ == "__main__":
-    run_job(main)

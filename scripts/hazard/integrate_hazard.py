@@ -14,7 +14,6 @@ from shakeway.hazard.origin import open_motion
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Shaking
 from shakeway.study.settings import ReturnPeriods
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -49,7 +48,3 @@ def main(
     )
     write_csv(by_source, shares.by_source(), digits=6)
     write_csv(by_bin, shares.by_magnitude_and_distance(), digits=6)
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -6,7 +6,6 @@ from shakeway.assets.sites import Sites
 from shakeway.files.results import write_csv
 from shakeway.hazard.sources.assembly import build_forecast
 from shakeway.study.sources import Forecasting
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -22,7 +21,3 @@ def main(
         ledger.report()
     ruptures.save(forecast)
     write_csv(account, ledger.table())
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -15,7 +15,6 @@ from shakeway.hazard.origin import open_motion
 from shakeway.hazard.reduction import reduce_forecast
 from shakeway.study.ground import SiteResponse
 from shakeway.study.hazard import Reduction, Shaking
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -53,7 +52,3 @@ def main(
     logging.getLogger("shakeway").info(
         f"{len(ruptures):,} of {len(whole.ruptures):,} ruptures give the hazard within {mhce:.2%}."
     )
-
-
-if __name__ == "__main__":
-    run_job(main)

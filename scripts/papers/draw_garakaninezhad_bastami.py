@@ -21,7 +21,6 @@ from shakeway.study.decisions import Papers
 from shakeway.study.network import Assignment
 from shakeway.study.settings import ReturnPeriods
 from shakeway.traffic.assignment import Assigner
-from shakeway.workflow.job import run_job
 
 # In per cent. It gives a chance to the maps that happened to damage no bridge.
 _LEAST_DAMAGE = 0.1
@@ -59,7 +58,3 @@ def main(
     )
     years = spaced_return_periods(periods.shortest, periods.longest)
     plot_ratios(Outputs(figures), dict(ratios), all_maps.rate[order[drawn]] / chance, years, labels)
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -13,7 +13,6 @@ from shakeway.files.results import read_csv
 from shakeway.papers.miller_baker import plot_sensitivity, sensitivity
 from shakeway.papers.outputs import Outputs
 from shakeway.selection.baseline import Baseline
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -54,7 +53,3 @@ def main(
     table = read_csv(risk_curves)
     table = table[table["metric"].isin([baseline.proxy, TARGET])]
     plot_risk_curves(outputs.figure("risk_curves", table), table, labels)
-
-
-if __name__ == "__main__":
-    run_job(main)

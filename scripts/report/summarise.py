@@ -1,5 +1,7 @@
 """Writes summary.json, and study.yaml with every setting as it was resolved."""
 
+import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +12,9 @@ from shakeway.base.formats import FORMAT_VERSION
 from shakeway.files.results import read_json, write_json
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.settings import Study
-from shakeway.workflow.job import run_job
+from shakeway.workflow.order import Order
 from shakeway.workflow.provenance import provenance
+from shakeway.workflow.receipts import load_receipts
 
 
 def main(
@@ -24,12 +27,14 @@ def main(
     reduction: Path | None,
     retrofit: Path | None,
     recovery: Path | None,
-    inputs: list[Path],
+    receipts: list[Path],
     summary: Path,
     record: Path,
     study: Study,
-    maps_folder: str,
+    order: Order,
 ) -> None:
+    before, folder = load_receipts(receipts), Path(order.outputs[0]).parent
+    results = [name for receipt in before for name in receipt.outputs]
     content: dict[str, Any] = {"format_version": FORMAT_VERSION, **study.labels}
     if plan and sites and errors:
         maps = MapPlan.load(plan)
@@ -40,20 +45,43 @@ def main(
         }
         content |= {
             "total_rate": float(maps.rate.sum()),
-            "maps_folder": maps_folder,
+            "maps_folder": _maps_folder(results, folder),
             **read_json(errors),
         }
     parts = {"reduction": reduction, "intact": intact, "risk": risk, "variogram": variogram}
     parts |= {"retrofit": retrofit, "recovery": recovery}
     content |= {name: read_json(path) for name, path in parts.items() if path}
+    if shared := _shared_tables(results, folder):
+        content["shared_tables"] = shared
     write_json(summary, content)
     settings = study.model_dump(mode="json", exclude_none=True) | {
-        "provenance": provenance(study, inputs)
+        "provenance": provenance(study, order, before)
     }
     record.write_text(
         yaml.safe_dump(settings, sort_keys=False, allow_unicode=True), encoding="utf-8"
     )
 
 
-if __name__ == "__main__":
-    run_job(main)
+def _maps_folder(results: list[str], folder: Path) -> str:
+    maps = next(name for name in results if _plain(name).startswith("maps/"))
+    return _seen_from(folder, str(Path(maps).parent))
+
+
+def _shared_tables(results: list[str], folder: Path) -> dict[str, str]:
+    """Where the tables lie that a variant of a sweep shares with others."""
+    return {
+        _plain(name).removesuffix(".csv"): _seen_from(folder, name)
+        for name in results
+        if name.endswith(".csv")
+        and not _plain(name).startswith("published/")
+        and not Path(name).is_relative_to(folder)
+    }
+
+
+def _plain(name: str) -> str:
+    """Without a variant's folder."""
+    return re.sub("^sweep/[^/]+/", "", name)
+
+
+def _seen_from(folder: Path, name: str) -> str:
+    return Path(os.path.relpath(name, folder)).as_posix()

@@ -5,11 +5,10 @@ from pathlib import Path
 import yaml
 
 from shakeway.assets.network.model import Network
-from shakeway.base.errors import WARNING_MARK
 from shakeway.files.results import read_csv, read_json
 from shakeway.report.bridge_map import bridge_map
 from shakeway.report.page import render
-from shakeway.workflow.job import run_job
+from shakeway.workflow.receipts import load_receipts
 
 
 def main(
@@ -21,7 +20,7 @@ def main(
     network: Path | None,
     chosen: Path | None,
     page: Path,
-    logs: list[Path],
+    receipts: list[Path],
 ) -> None:
     results, text = read_json(summary), record.read_text(encoding="utf-8")
     settings, picks, drawn = (
@@ -37,17 +36,8 @@ def main(
         )
         drawn = bridge_map(bridges, rate, roads, ids, results["conditional"])
     # Besides those of the inputs: what the jobs found as they computed.
-    lines = [
-        line
-        for log in logs
-        if log.is_file()
-        for line in log.read_text(encoding="utf-8").splitlines()
-    ]
-    later = [line.removeprefix(WARNING_MARK) for line in lines if line.startswith(WARNING_MARK)]
+    of_baseline = (path for path in receipts if "second_seed" not in path.parts)
+    later = [warning for receipt in load_receipts(of_baseline) for warning in receipt.warnings]
     warnings = list(dict.fromkeys([*read_json(checks)["warnings"], *later]))
     content = {"summary": results, "settings": settings, "settings_text": text, "chosen": picks}
     page.write_text(render(figures, **content, map=drawn, warnings=warnings), encoding="utf-8")
-
-
-if __name__ == "__main__":
-    run_job(main)

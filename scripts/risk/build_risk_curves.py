@@ -17,7 +17,6 @@ from shakeway.selection.proxy import proxy_name
 from shakeway.selection.subset import Subset
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.settings import ReturnPeriods
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -46,7 +45,3 @@ def main(
     rates = {"rate": all_maps.rate, "subset_rate": subset_rate}
     means = {name: mean_by_map(each) for name, each in (values | computed).items()}
     write_csv(by_map, pd.DataFrame({**all_maps.columns(slice(None)), **rates, **means}))
-
-
-if __name__ == "__main__":
-    run_job(main)

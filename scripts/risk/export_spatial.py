@@ -16,7 +16,6 @@ from shakeway.hazard.curves import HazardCurves
 from shakeway.risk.spatial import damage_rates
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.study.damage import Damage
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -73,7 +72,3 @@ def main(
             "flow_veh_h": read_csv(flows)["flow_veh_h"],
         }
         add("links", pd.DataFrame(columns | closed), roads.shapes.lines())
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -7,7 +7,6 @@ from shakeway.files.results import write_csv
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.checks import Checks
 from shakeway.selection.subset import Subset
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -34,7 +33,3 @@ def main(
     write_csv(site_curves, checks.site_curves())
     write_csv(two_sites, checks.two_sites())
     write_csv(metric_curves, checks.metric_curves())
-
-
-if __name__ == "__main__":
-    run_job(main)

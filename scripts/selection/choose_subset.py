@@ -11,7 +11,6 @@ from shakeway.selection.baseline import Baseline
 from shakeway.selection.export import subset_table
 from shakeway.selection.scores import describe, errors_of, score
 from shakeway.selection.subset import Subset
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -58,7 +57,3 @@ def main(
             "baseline": {name: own[name] for name in own if name.endswith(("_exact", "_seed"))},
         },
     )
-
-
-if __name__ == "__main__":
-    run_job(main)

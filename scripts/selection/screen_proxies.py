@@ -18,7 +18,6 @@ from shakeway.study.selection import Selection
 from shakeway.study.settings import ReturnPeriods
 from shakeway.traffic.performance import PerformanceModel
 from shakeway.traffic.route_metrics import ROUTE_METRICS
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -54,7 +53,3 @@ def main(
         screened,
         pd.DataFrame({"map_id": all_maps.ids[maps], TARGET: metrics[TARGET], **candidates}),
     )
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -14,10 +14,12 @@ from shakeway.base.errors import InputError, exit_on_input_error
 from shakeway.study.loading import load_study, parse_yaml
 from shakeway.study.settings import Study
 from shakeway.study.validation import merge, nested
-from shakeway.workflow.job import start_logging
-from shakeway.workflow.launch import DEFAULT_STUDY, launch
-from shakeway.workflow.layout import Layout
-from shakeway.workflow.targets import TARGETS, require_target
+from shakeway.workflow.installation import DEFAULT_STUDY
+from shakeway.workflow.launch import launch
+from shakeway.workflow.logs import start_logging
+from shakeway.workflow.needs import estimate
+from shakeway.workflow.plan import Plan
+from shakeway.workflow.stages import TARGETS
 from shakeway.workflow.template import write_example
 
 
@@ -32,8 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(parsed: argparse.Namespace) -> int:
     study = _study(parsed, {"results": parsed.results} if parsed.results else {})
+    plan = Plan(study)
     for target in parsed.target:
-        require_target(study, target)
+        plan.target(target)  # It refuses one that the study cannot give.
     # On a cluster the check must end first: its counts tell the jobs' memory and time.
     if parsed.slurm and (status := launch(study, ["checks"], "1", [], quiet=True)):
         return status
@@ -53,9 +56,10 @@ def _check(parsed: argparse.Namespace) -> int:
     from shakeway.checking.study import check_study, published_at_hand
 
     study, findings, log = _study(parsed, {}), Findings(), logging.getLogger(__name__)
-    findings.attempt(Layout, study)
+    plan = findings.attempt(Plan, study)
     with TemporaryDirectory() as scratch:
         check_study(study, published_at_hand(study, Path(scratch), findings), findings)
+    findings.attempt(estimate, plan, findings.size)
     for say, messages in (
         (log.info, findings.notes),
         (log.warning, findings.warnings),

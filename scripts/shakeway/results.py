@@ -24,13 +24,18 @@ class Results:
     @property
     def tables(self) -> list[str]:
         """The names that `table` takes."""
+        return sorted(self._tables())
+
+    def _tables(self) -> dict[str, str]:
         found = (path.relative_to(self.folder) for path in self.folder.rglob("*.csv"))
         ours = (
             path
             for path in found
-            if path.parts[0] != "published" and (path.parts[0] != "sweep" or len(path.parts) == 2)
+            if path.parts[0] not in ("published", "outdated")
+            and (path.parts[0] != "sweep" or len(path.parts) == 2)
         )
-        return sorted(path.with_suffix("").as_posix() for path in ours)
+        own = {path.with_suffix("").as_posix(): str(path) for path in ours}
+        return self.summary.get("shared_tables", {}) | own
 
     def table(self, name: str) -> pd.DataFrame:
         """A CSV file by its name, such as `risk_curves` or `retrofit/chosen`. Ids stay text."""
@@ -38,7 +43,7 @@ class Results:
             raise InputError(
                 f"{self.folder}: there is no table {name!r}. {suggestion(name, self.tables)}"
             )
-        return read_csv(self.folder / f"{name}.csv")
+        return read_csv(self.folder / self._tables()[name])
 
     def shaking(self, number: int) -> pd.DataFrame:
         """One map, by its position from 0, over (site, measure), in g or cm/s."""
@@ -57,6 +62,11 @@ class Results:
 
 def read_results(folder: Path) -> Results:
     if not (folder / "summary.json").is_file():
+        if (folder / "outdated" / "summary.json").is_file():
+            raise InputError(
+                f"{folder}: the study has changed since its summary was written. Run it to the "
+                f"target `all`, or open {folder / 'outdated'} for what is left of the earlier one."
+            )
         raise InputError(
             f"{folder}: there is no summary.json. Name the folder of a finished study, as "
             "results/<name>."

@@ -10,7 +10,6 @@ from shakeway.hazard.site_response.amplifier import Amplifier
 from shakeway.shaking.maps.ready_made import read_ready_made
 from shakeway.shaking.maps.store import write_maps
 from shakeway.study.ground import SiteResponse
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -33,7 +32,3 @@ def main(
     for path in maps:
         ours = all_maps.part(path.stem)
         write_maps(path, all_maps, ours, places.ids, np.array(measures), [ln_im[ours]])
-
-
-if __name__ == "__main__":
-    run_job(main)

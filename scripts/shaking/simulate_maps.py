@@ -15,7 +15,6 @@ from shakeway.shaking.maps.store import write_maps
 from shakeway.shaking.variogram.fitted import fitted_kernels
 from shakeway.study.ground import SiteResponse
 from shakeway.study.maps import Simulation
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -48,7 +47,3 @@ def main(
     )
     how = {"method": sampler.method, "repair": sampler.repair}
     write_maps(maps, all_maps, ours, motion.site_ids, motion.measures, ln_im, sampler.batch, how)
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -9,7 +9,6 @@ from shakeway.assets.network.model import Network
 from shakeway.files.results import write_csv
 from shakeway.study import network as study
 from shakeway.traffic.performance import PerformanceModel, outcome_columns
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -29,7 +28,3 @@ def main(
     counts = {"bridges_closed": closed.sum(axis=1), "links_closed": cases.closures.sum(axis=1)}
     columns = {"case": names} | outcome_columns(model.assigner, outcomes) | counts | metrics
     write_csv(closures, pd.DataFrame(columns))
-
-
-if __name__ == "__main__":
-    run_job(main)

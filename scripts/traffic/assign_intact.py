@@ -10,7 +10,6 @@ from shakeway.files.results import write_csv, write_json
 from shakeway.study.network import Assignment
 from shakeway.traffic.assignment import Assigner
 from shakeway.traffic.performance import outcome_columns
-from shakeway.workflow.job import run_job
 
 
 def main(network: Path, intact: Path, flows: Path, settings: Assignment) -> None:
@@ -32,7 +31,3 @@ def main(network: Path, intact: Path, flows: Path, settings: Assignment) -> None
         "flow_veh_h": assigner.link_flows(np.zeros(len(roads.link_ids), bool)),
     }
     write_csv(flows, pd.DataFrame(columns))
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -10,7 +10,6 @@ from shakeway.selection.subset import Subset
 from shakeway.study import network as study
 from shakeway.study.damage import Damage
 from shakeway.traffic.performance import PerformanceModel
-from shakeway.workflow.job import run_job
 
 
 def main(
@@ -35,7 +34,3 @@ def main(
     MapMetrics.of(maps, columns).save(metrics)
     delay = outcomes.zone_hours - model.assigner.intact.zone_hours
     MapMetrics(maps, roads.zone_names, delay.T).save(zones)
-
-
-if __name__ == "__main__":
-    run_job(main)

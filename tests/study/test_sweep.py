@@ -1,10 +1,11 @@
+from collections import Counter
+
 import pytest
 
 from shakeway.base.errors import InputError
 from shakeway.study.loading import load_study
 from shakeway.study.sweep import variants_of
-from shakeway.workflow.layout import Layout
-from shakeway.workflow.sizing import resources
+from shakeway.workflow.plan import Plan
 from support.data import ROOT
 from support.studies import ROADS, SCENARIO, write_study
 
@@ -36,13 +37,13 @@ def test_named_variants_are_crossed_with_the_grid_and_paths_follow_the_study(wri
         ["network.demand", "seed"],
     ]
     assert variants[2].study.network.demand == tmp_path / "night.csv"
-    maps = [Layout(study, each).maps() for each in variants]
-    assert maps[0] == maps[2] == Layout(study).maps() != maps[1] == maps[3]
+    simulations = [job for job in Plan(study).jobs if job.name == "simulate_maps/0001-of-0001"]
+    assert [job.folder for job in simulations] == ["", variants[1].folder]
 
 
 def test_no_value_can_lead_out_of_the_results(tmp_path):
     study = swept(tmp_path, grid={"description": ["../../..", "/", "{x} <y>"]})
-    folders = [Layout(study, each).folder() for each in variants_of(study)]
+    folders = [each.folder.rstrip("/") for each in variants_of(study)]
     assert len(set(folders)) == 3
     assert all(
         each.startswith("sweep/description=") and each.count("/") == 1 and "{" not in each
@@ -72,13 +73,7 @@ def test_the_shipped_sweeps_are_valid():
     assert len(variants_of(load_study([ROOT / "config/tehran.yaml"]))) == 4
 
 
-def test_a_jobs_resources_grow_with_the_study_and_double_on_a_retry(write):
-    study, asked = load_study([ROOT / "config/config.yaml"]), []
-    for maps in (10**4, 10**6):
-        needs = resources(
-            study, write("checks.json", f'{{"size": {{"maps": {maps}}}}}'), "assign_all_maps"
-        )
-        asked.append([[need(None, attempt) for need in needs.values()] for attempt in (1, 2)])
-    (small, retry), (large, _) = asked
-    assert retry == [2 * each for each in small]
-    assert all(a > 5 * b for a, b in zip(large, small, strict=True))
+def test_settings_that_are_valid_only_together_do_not_keep_a_variant_from_sharing():
+    jobs = Plan(load_study([ROOT / "config/correlation_sweep.yaml"])).jobs
+    counts = Counter(job.rule.name for job in jobs)
+    assert [counts[name] for name in ("compute_medians", "plan_maps", "simulate_maps")] == [1, 1, 5]

@@ -13,6 +13,7 @@ from shakeway.study.network import Network
 
 ROOT = Path(__file__).parents[2]
 DATA = Path(os.environ.get("SHAKEWAY_TEST_DATA", ROOT.parent / "shared" / "data")).resolve()
+CASES = ROOT / "tests" / "cases"
 CHICAGO_WEIGHTS = {"minutes_per_toll_unit": 0.02, "minutes_per_mile": 0.04}
 
 

@@ -1,7 +1,9 @@
 """Running the real command on small studies."""
 
 import json
+import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -10,6 +12,7 @@ from contextlib import suppress
 import psutil
 import yaml
 
+from support.data import ROOT
 from support.hazards import EXAMPLE
 
 ROADS = {
@@ -66,11 +69,40 @@ def killed_once(pattern, *arguments, cwd):
     psutil.wait_procs(family, timeout=1)
 
 
-def planned_rules(*arguments, cwd):
+def planned_rules(*arguments, **options):
     """The rules that a run would execute."""
-    plan = shakeway("run", *arguments, "--", "--dry-run", "--quiet", "rules", cwd=cwd)
+    plan = shakeway("run", *arguments, "--", "--dry-run", "--quiet", "rules", **options)
     return set(re.findall(r"^(\w+) +\d+$", plan, re.MULTILINE)) - {"total", "all"}
 
 
 def summary_of(results):
     return json.loads((results / "summary.json").read_text(encoding="utf-8"))
+
+
+def steps_of(printed):
+    """The messages of the jobs that a run started."""
+    return re.findall(r"^\[\d+/\d+\] (.*)", printed, re.MULTILINE)
+
+
+def computed_since(results, moment_ns):
+    """The rules whose scripts have run. A job that finds its old results valid runs none."""
+    records = (
+        path
+        for path in results.glob("**/benchmarks/**/*.tsv")
+        if path.stat().st_mtime_ns > moment_ns
+    )
+    return {path.parts[path.parts.index("benchmarks") + 1].removesuffix(".tsv") for path in records}
+
+
+def copy_of_checkout(folder):
+    """With new time stamps, as an installation has. Returns the environment that runs it."""
+    for name in ("envs", "profiles", "rules", "scripts"):
+        shutil.copytree(ROOT / name, folder / name, copy_function=shutil.copyfile)
+    shutil.copyfile(ROOT / "Snakefile", folder / "Snakefile")
+    return os.environ | {"PYTHONPATH": str(folder / "scripts")}
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")

@@ -5,9 +5,12 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from shakeway.study.loading import load_study
+from shakeway.study.sweep import variants_of
+from shakeway.workflow.plan import Plan
 from support.data import ROOT
 from support.sources import layer
-from support.studies import QUICK_SELECTION, planned_rules, shakeway, summary_of, write_study
+from support.studies import QUICK_SELECTION, shakeway, summary_of, write_study
 
 TEHRAN = ROOT / "config" / "tehran"
 FAULT = {"type": "LineString", "coordinates": [[51.2, 35.66], [51.6, 35.75]]}
@@ -124,8 +127,7 @@ def test_what_is_estimated_or_on_rock_says_so(results):
     assert summary_of(results)["reduction"]["mhce"] < 0.05
 
 
-def test_a_variant_runs_from_the_first_stage_that_its_change_bears_on(study, results):
-    """The Snakefile itself refuses to share a file between rules that differ."""
+def test_a_variant_runs_from_the_first_stage_that_its_change_bears_on(study):
     first_rule = {
         "site_response.model": ("eurocode8", "read_sites"),
         "seed": (2, "read_forecast"),
@@ -143,11 +145,8 @@ def test_a_variant_runs_from_the_first_stage_that_its_change_bears_on(study, res
     }
     chain = list(dict.fromkeys(rule for _, rule in first_rule.values()))
     variants = {key: {key: value} for key, (value, _) in first_rule.items()}
-    sweep = write_study(study.parent / "other", sweep={"variants": variants}).read_text()
-    (study.parent / "sweep.yaml").write_text(study.read_text() + sweep.replace("name: small\n", ""))
-    rules = planned_rules("sweep.yaml", "--target", "sweep", cwd=study.parent)
-    for number, (key, (_, first)) in enumerate(first_rule.items(), 1):
-        assert [rule for rule in chain if f"variant_{number}_{rule}" in rules] == chain[
-            chain.index(first) :
-        ], key
-    assert not rules & set(chain)
+    swept = load_study([study], {"sweep": {"variants": variants}})
+    jobs = Plan(swept).jobs
+    for variant, (key, (_, first)) in zip(variants_of(swept), first_rule.items(), strict=True):
+        own = {job.rule.name for job in jobs if job.folder == variant.folder}
+        assert [rule for rule in chain if rule in own] == chain[chain.index(first) :], key

@@ -64,4 +64,4 @@ def test_the_console_keeps_steps_and_unknown_lines_and_drops_routine():
         "  2 sites.",
         "Locked!",
     ]
-    assert list(essentials(lines)) == ["[1/2] Reading", "  2 sites.", "Locked!"]
+    assert list(essentials(lines, [])) == ["[1/2] Reading", "  2 sites.", "Locked!"]

@@ -140,7 +140,7 @@ def test_a_second_run_does_nothing_and_still_prints_the_headline(run):
     before = {
         path: path.stat().st_mtime_ns
         for path in run[1].rglob("*.*")
-        if path.name != "launched.yaml"
+        if path.name != "launched.yaml" and path.parent.name != "checksums"
     }
     printed = shakeway("run", cwd=run[0])
     assert "Nothing to be done" in printed
@@ -284,8 +284,12 @@ def test_the_recovery_ends_and_the_sweep_compares_its_sums(extended):
     )
     more = "--set=sweep={grid: {recovery.hours_per_day: [2, 1, 3]}}"
     rules = planned_rules(*options, more, "--target", "sweep", cwd=results.folder.parents[1])
-    new = {"variant_1_follow_recovery", "variant_1_build_risk_curves", "variant_1_summarise"}
-    assert rules - {"check_inputs", "summarise", "compare_variants", "sweep"} == new
+    new = rules - {"check_inputs", "summarise", "compare_variants", "sweep"}
+    assert sorted(name.rpartition("_")[0] for name in new) == [
+        "build_risk_curves",
+        "follow_recovery",
+        "summarise",
+    ]
 
 
 def test_every_papers_figure_has_its_numbers(extended):

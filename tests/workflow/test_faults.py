@@ -1,13 +1,14 @@
 """Runs that meet bad inputs, a full disk, or each other."""
 
-import os
 import resource
 
 import pytest
 import xarray as xr
 
 from shakeway.cli import main
+from shakeway.workflow.console import essentials
 from shakeway.workflow.locking import lock_results
+from shakeway.workflow.outcome import print_failure
 from shakeway.workflow.staging import staged
 from support.studies import ROADS, SCENARIO, shakeway, write_study
 
@@ -47,15 +48,25 @@ def test_two_runs_do_not_write_one_study(tmp_path):
     lock = lock_results(tmp_path / "small")
     with pytest.raises(SystemExit, match="another run is writing here"):
         main(["run", str(write_study(tmp_path, network=ROADS)), "--results", str(tmp_path)])
-    os.close(lock)
+    lock.release()
 
 
-def test_outputs_appear_together_and_replace_another_partition(write, tmp_path):
-    old, new = write("1-of-9.nc", "old"), tmp_path / "1-of-2.nc"
-    with pytest.raises(RuntimeError), staged([str(new)]) as stand_ins:
-        stand_ins[str(new)].write_text("half")
+def test_an_error_that_no_log_could_take_is_still_told(tmp_path, capsys):
+    """On a full disk a job's log stays empty."""
+    heard, message = [], "Error: maps: the disk is full, or nearly. They need 2 MB."
+    for said in (message, "Error: some other fault"):
+        list(essentials(["Job 1: Simulating maps", said, "RuleException"], heard))
+    assert list(essentials(["Job 1: Simulating maps", message], []))[-1] == message
+    print_failure(tmp_path, 0, heard)
+    assert "Error: some other fault" in capsys.readouterr().err
+
+
+def test_outputs_appear_only_when_all_are_whole(tmp_path):
+    path = tmp_path / "result"
+    with pytest.raises(RuntimeError), staged([str(path)]) as stand_ins:
+        stand_ins[str(path)].write_text("half")
         raise RuntimeError
-    assert list(tmp_path.iterdir()) == [old]
-    with staged([str(new)]) as stand_ins:
-        stand_ins[str(new)].write_text("whole")
-    assert list(tmp_path.iterdir()) == [new]
+    assert not list(tmp_path.iterdir())
+    with staged([str(path)]) as stand_ins:
+        stand_ins[str(path)].write_text("whole")
+    assert list(tmp_path.iterdir()) == [path]

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from shakeway.base.errors import collecting_errors
 from shakeway.base.records import Record
-from shakeway.workflow.sizing import Size
+from shakeway.checking.size import Size
 
 Result = TypeVar("Result")
 

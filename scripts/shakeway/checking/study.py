@@ -18,6 +18,7 @@ from shakeway.assets.sites import Sites
 from shakeway.checking import geography
 from shakeway.checking.findings import Findings
 from shakeway.checking.hazard import check_hazard
+from shakeway.checking.size import Size
 from shakeway.damage.roads import find_roads
 from shakeway.files.positions import read_positions
 from shakeway.files.results import write_csv
@@ -29,7 +30,6 @@ from shakeway.study.network import TABLES
 from shakeway.study.settings import Study
 from shakeway.study.sweep import variants_of
 from shakeway.study.variogram import Variogram
-from shakeway.workflow.sizing import Size, estimate
 
 _log = logging.getLogger(__name__)
 
@@ -43,7 +43,6 @@ def check_study(
         _check_one(variant.study, published, findings, in_run) for variant in variants_of(study)
     ]
     if size and not findings.errors:
-        findings.attempt(estimate, study, size)
         findings.size = Size(*map(max, zip(size, *filter(None, sizes), strict=True)))
     return findings
 
@@ -77,9 +76,9 @@ def _check_one(
     network = _check_network(study, tables, bridges, findings)
     attempt(check_user_metrics, study.risk.user_metrics)
     attempt(_check_records, study.variogram)
-    size = Size(
-        0, 0, len(network.tail) if network else 0, len(network.zones) if network else 0, 0, 0, 0
-    )
+    size = Size._make([0] * len(Size._fields))
+    if network:
+        size = size._replace(links=len(network.tail), zones=len(network.zones))
     if not hazard:
         return size
     origin, properties = (
@@ -116,7 +115,13 @@ def _check_one(
     )
     if not counts or not sites:
         return None
-    return size._replace(sites=len(sites), bridges=len(bridges or []), **counts._asdict())
+    return size._replace(
+        sites=len(sites),
+        measures=len(hazard.measures),
+        bridges=len(bridges or []),
+        damage_maps=study.damage.per_map,
+        **counts._asdict(),
+    )
 
 
 def _check_network(

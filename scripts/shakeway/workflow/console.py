@@ -17,8 +17,10 @@ _ROUTINE = re.compile(
 _FULL_DISK = f"{ERROR_MARK}The disk is full. Free some space and run again."
 
 
-def essentials(lines: Iterable[str]) -> Iterator[str]:
+def essentials(lines: Iterable[str], errors: list[str]) -> Iterator[str]:
     """Drop the lines known to be routine, and all that follows a job's own error.
+
+    That error is added to `errors`, to be shown at the end.
 
     A traceback of Snakemake's is held back, as a full disk deserves a plain message instead.
     """
@@ -34,13 +36,13 @@ def essentials(lines: Iterable[str]) -> Iterator[str]:
         elif line.startswith(ERROR_MARK):
             # An error before any step is in no log, and must be shown here.
             failed, held = started > 0, []
+            errors += [line] * failed
             yield "A step failed. Letting the running ones finish." if failed else line
         elif held or line.startswith(("Traceback", "--- Logging error")):
             held.append(line)
         elif step := _STEP.fullmatch(line):
             started += 1
-            message = step[1].replace("second_seed/", "second-seed ")
-            yield f"[{started}/{total}] {message.removesuffix(', part 0001-of-0001')}"
+            yield f"[{started}/{total}] {step[1]}"
         elif count := _TOTAL.fullmatch(line):
             total = str(int(count[1]) - 1)  # The target itself is not a step.
         elif not _ROUTINE.fullmatch(line):

@@ -16,12 +16,9 @@ import yaml
 from shakeway.base.errors import InputError, is_full_disk
 from shakeway.study.settings import Study
 from shakeway.workflow.console import essentials
-from shakeway.workflow.locking import LOCK_IS_HELD, lock_results
-from shakeway.workflow.outcome import print_failure, print_success
-
-_PACKAGE = Path(__file__).parents[1]
-WORKFLOW = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
-DEFAULT_STUDY = WORKFLOW / "config" / "config.yaml"
+from shakeway.workflow.installation import WORKFLOW
+from shakeway.workflow.locking import lock_results
+from shakeway.workflow.outcome import LAUNCHER_REPORTS, print_failure, print_success
 
 
 def launch(
@@ -35,46 +32,47 @@ def launch(
     """Run the workflow, and return Snakemake's exit status."""
     results = (study.results or Path("results")).resolve()
     root = results / study.folder_name
-    # Snakemake keeps its records of settings in its working directory. Tying that to the results
-    # lets it notice a changed setting wherever the command is typed, and agrees with a checkout.
-    beside = results.name == "results" and os.access(results.parent, os.W_OK)
     resolved = root / "work" / "launched.yaml"
     settings = study.model_dump(mode="json", exclude_unset=True) | {"results": str(results)}
     where = _on_slurm(cores) if on_slurm else ["--cores", cores]
     try:
-        lock = lock_results(root)
+        # Snakemake takes a lock of its own, which holds even if this process alone is killed.
+        lock = lock_results(root, "launch_lock")
+        lock_results(root).release()
         resolved.write_text(yaml.safe_dump(settings, sort_keys=False), encoding="utf-8")
     except OSError as error:
         remedy = "Free some space, or choose" if is_full_disk(error) else "Choose"
         raise InputError(
             f"{root}: {error.strerror}. {remedy} another folder with --results."
         ) from error
+    # Snakemake keeps its logs in its working directory. This one agrees with a checkout's.
+    beside = results.name == "results" and os.access(results.parent, os.W_OK)
     command = [sys.executable, "-m", "snakemake", *targets, "--configfile", str(resolved), *where]
-    command += [
-        "--snakefile",
-        str(WORKFLOW / "Snakefile"),
-        "--directory",
-        str(results.parent if beside else results),
-    ]
+    command += ["--snakefile", str(WORKFLOW / "Snakefile")]
+    command += ["--directory", str(results.parent if beside else results)]
     command += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
-    # Snakemake inherits the lock, which then holds even if this process alone is killed.
-    process: dict[str, Any] = {"pass_fds": [lock], "env": _environment(root)}
     try:
         if options:  # Whoever gives Snakemake's options wants its own report.
-            return _wait(subprocess.Popen([*command, *options], **process))
-        started = time.time()
-        command += ["--no-hooks", "--nocolor", "--quiet", "reason", "host"]
-        status = _wait(
-            subprocess.Popen(
-                command, stderr=subprocess.PIPE, text=True, errors="replace", **process
-            )
-        )
+            return _wait(subprocess.Popen([*command, *options], env=_environment(root)), [])
+        return _run_quietly(command, study, root, quiet)
     finally:
-        os.close(lock)
-    if status:
-        print_failure(root, started)
+        lock.release()
+
+
+def _run_quietly(command: list[str], study: Study, root: Path, quiet: bool) -> int:
+    started = time.time()
+    errors: list[str] = []
+    process = subprocess.Popen(
+        [*command, "--nocolor", "--quiet", "reason", "host"],
+        env=_environment(root) | {LAUNCHER_REPORTS: "1"},
+        stderr=subprocess.PIPE,
+        text=True,
+        errors="replace",
+    )
+    if status := _wait(process, errors):
+        print_failure(root, started, errors)
     elif not quiet:
-        print_success(root)
+        print_success(study)
     return status
 
 
@@ -94,7 +92,7 @@ def _on_slurm(cores: str) -> list[str]:
 
 def _environment(root: Path) -> dict[str, str]:
     """With a read-only installation and home, the caches go beside the results."""
-    environment = os.environ | {LOCK_IS_HELD: "1"}
+    environment = dict(os.environ)
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     if not os.access(
         next(each for each in (cache, *cache.absolute().parents) if each.exists()), os.W_OK
@@ -103,9 +101,9 @@ def _environment(root: Path) -> dict[str, str]:
     return environment
 
 
-def _wait(process: subprocess.Popen[Any]) -> int:
+def _wait(process: subprocess.Popen[Any], errors: list[str]) -> int:
     try:
-        for line in essentials(process.stderr or []):
+        for line in essentials(process.stderr or [], errors):
             print(line, file=sys.stderr, flush=True)
         return process.wait()
     except KeyboardInterrupt:

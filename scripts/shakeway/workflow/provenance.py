@@ -1,40 +1,39 @@
-"""What a result was computed with."""
+"""What a result was computed from and with, as the jobs' receipts tell it."""
 
 import hashlib
-import platform
 from collections.abc import Sequence
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from shakeway import FORMAT_VERSION, __version__
+from shakeway import __version__
 from shakeway.assets.published.catalogue import BAY_AREA, UCERF3
+from shakeway.base.formats import FORMAT_VERSION
 from shakeway.study.settings import Study
+from shakeway.workflow.checksums import Checksums
+from shakeway.workflow.order import Order
+from shakeway.workflow.receipts import Receipt, given_files
 
-_LIBRARIES = ("snakemake", "numpy", "scipy", "numba", "pandas", "geopandas", "pyscipopt", "pymetis")
 
-
-def provenance(study: Study, inputs: Sequence[Path]) -> dict[str, Any]:
-    checksums = {str(path): _sha256(path) for path in inputs if path.is_file()}
+def provenance(study: Study, order: Order, receipts: Sequence[Receipt]) -> dict[str, Any]:
+    """For the job that sums up, whose inputs are all those of the study."""
+    check = Receipt.load(Path(order.root, order.checked_by or ""))
+    opened = [each for receipt in (check, *receipts) if receipt for each in receipt.opened]
+    given = given_files(order, Checksums(Path(order.root)))
+    checksums = {path: each[1] for path, each in given.items() if each in opened}
     if study.network.published:
         checksums |= {f"{file.folder}/{file.name}": file.sha256 for file in BAY_AREA.values()}
     if study.hazard and study.hazard.published:
         checksums[UCERF3.name] = UCERF3.sha256
-    versions = {"shakeway": __version__, "python": platform.python_version()}
+    code = sorted({each for receipt in receipts for each in receipt.code.items()})
     return {
         "format_version": FORMAT_VERSION,
-        "versions": versions | {name: _version(name) for name in _LIBRARIES},
+        "versions": {"shakeway": __version__} | _versions(receipts),
+        "code_sha256": hashlib.sha256(repr(code).encode()).hexdigest(),
         "input_sha256": checksums,
     }
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _version(name: str) -> str:
-    try:
-        return version(name)
-    except PackageNotFoundError:
-        return "unknown"
+def _versions(receipts: Sequence[Receipt]) -> dict[str, str]:
+    """Those that computed, which are several if a library changed between two runs."""
+    used = [receipt.versions for receipt in receipts]
+    return {name: " and ".join(sorted({each[name] for each in used})) for name in used[0]}

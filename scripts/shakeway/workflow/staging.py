@@ -1,7 +1,6 @@
 """Writing a job's outputs aside, so that no partial file ever has a result's name."""
 
 import os
-import re
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,7 +12,7 @@ PREFIX = ".partial-"
 
 @contextmanager
 def staged(outputs: Iterable[str]) -> Iterator[dict[str, Path]]:
-    """Give a stand-in for each output, of the same name, and move them in place afterwards."""
+    """Give a stand-in for each output, of the same name, and move them in place, in order."""
     paths = {str(each): Path(each) for each in outputs}
     folders: dict[Path, Path] = {}
     try:
@@ -21,10 +20,9 @@ def staged(outputs: Iterable[str]) -> Iterator[dict[str, Path]]:
             folders[parent] = Path(mkdtemp(prefix=PREFIX, dir=parent))
         stand_ins = {name: folders[path.parent] / path.name for name, path in paths.items()}
         yield stand_ins
-        for name, path in paths.items():
-            with stand_ins[name].open("rb") as file:
+        for stand_in in stand_ins.values():
+            with stand_in.open("r+b") as file:
                 os.fsync(file.fileno())  # Some file systems only now find that they are full.
-            _remove_other_partitions(path)
         for name, path in paths.items():
             stand_ins[name].replace(path)
     finally:
@@ -32,15 +30,7 @@ def staged(outputs: Iterable[str]) -> Iterator[dict[str, Path]]:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def remove_leftovers(root: Path) -> None:
+def remove_partial_files(root: Path) -> None:
     """Those of jobs that were killed."""
     for folder in list(root.rglob(f"{PREFIX}*")):
         shutil.rmtree(folder, ignore_errors=True)
-
-
-def _remove_other_partitions(path: Path) -> None:
-    """Files left from another `maps.parts` would hold the same maps a second time."""
-    if part := re.fullmatch(r"\d+(-of-\d+\.nc)", path.name):
-        for other in path.parent.glob("*-of-*.nc"):
-            if not other.name.endswith(part[1]):
-                other.unlink(missing_ok=True)

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from shakeway.base.errors import InputError
-from shakeway.workflow.launch import DEFAULT_STUDY
+from shakeway.workflow.installation import DEFAULT_STUDY
 
 _EXAMPLE = "schematic_bay_area"
 

@@ -1,0 +1,76 @@
+"""The main numbers of a study, as lines for the terminal."""
+
+from typing import Any
+
+from shakeway.base.errors import counted
+from shakeway.base.labels import metric_label
+from shakeway.report.wording import share_avoided
+
+_HEADLINE_METRICS = ("bridges_damaged_pct", "travel_time_increase_pct", "lost_trips")
+
+
+def headline(summary: dict[str, Any]) -> list[str]:
+    caveats = {"synthetic": " (synthetic data)", "estimated_demand": " (estimated demand)"}
+    lines = [summary["name"] + "".join(text for key, text in caveats.items() if summary.get(key))]
+    if selection := summary.get("selection"):
+        counts = ", ".join(
+            counted(summary[f"{noun}s"], noun) for noun in ("rupture", "site", "map")
+        )
+        scores = {"MHCE": "mhce", "proxy MPMCE": "mpmce_proxy", "travel time MPMCE": "mpmce_target"}
+        errors = [f"{a} {selection[b]:.1%}" for a, b in scores.items() if selection[b] is not None]
+        lines += [
+            counts,
+            f"Subset: {selection['maps']} maps by {selection['method']}; {', '.join(errors)}",
+        ]
+    if "variogram" in summary:
+        lines += variogram_lines(summary["variogram"])
+    if "intact" in summary:
+        lines.append(intact_line(summary["intact"]))
+    if risk := {
+        name: summary["risk"][name] for name in _HEADLINE_METRICS if name in summary.get("risk", {})
+    }:
+        periods = next(iter(risk.values()))["by_return_period"]
+        title = (
+            "Chance, given the earthquake" if summary["conditional"] else "Return period (years)"
+        )
+        heads = [f"1 in {period}" if summary["conditional"] else period for period in periods]
+        lines += ["", f"{title:<32}" + "".join(f"{head:>11}" for head in heads)]
+        for name, metric in risk.items():
+            values = (each["value"] for each in metric["by_return_period"].values())
+            cells = "".join(f"{value:>11,.{int(name.endswith('_pct'))}f}" for value in values)
+            lines.append(f"{metric_label(name):<32}{cells}")
+    if retrofit := summary.get("retrofit"):
+        shares = (
+            f"{name} {share_avoided(each)}"
+            for name, each in retrofit["strategies"].items()
+            if name != "none"
+        )
+        lines += [
+            "",
+            f"Expected delay avoided by retrofitting {counted(retrofit['bridges'], 'bridge')}, "
+            "with 95% margins:",
+            f"  {', '.join(shares)}",
+        ]
+    if recovery := summary.get("recovery"):
+        lines.append(
+            "Expected delay, summed over the recovery: "
+            f"{recovery['expected_total_delay_hours']:,.0f} vehicle-hours"
+        )
+    return [*lines, ""]
+
+
+def variogram_lines(model: dict[str, Any]) -> list[str]:
+    lines = ["Fitted ranges ({form}, {fit}, {estimator}):".format(**model)]
+    lines += [f"  {measure:<10}{km:8.1f} km" for measure, km in model["range_km"].items()]
+    if model["line"]:
+        lines.append("  b(T) = {intercept_km:.1f} {slope_km_per_s:+.1f} T".format(**model["line"]))
+    return lines
+
+
+def intact_line(intact: dict[str, Any]) -> str:
+    line = f"Intact network: {intact['vehicle_hours']:,.1f} vehicle-hours"
+    if "gap" in intact:
+        line += f", relative gap {intact['gap']:.1e}" + (
+            "" if intact["converged"] else " (not converged)"
+        )
+    return line
