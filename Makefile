@@ -2,8 +2,9 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-deps $(PIP_OPTIONS)
+PYTEST_OPTIONS := --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test pytest slurm-test lint format setup benchmark pins
+.PHONY: run test test-lowest test-highest pytest slurm-test lint format setup benchmark pins
 
 run: setup  ## The default study, or STUDY=file.yaml
 	$(BIN)/shakeway run $(STUDY) --cores $(CORES)
@@ -11,7 +12,16 @@ run: setup  ## The default study, or STUDY=file.yaml
 test: lint pytest
 
 pytest: .venv/dev.stamp
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest $(PYTEST_OPTIONS)
+
+# Needs uv. The tests with the oldest or the newest versions that pyproject.toml allows.
+test-lowest: RESOLUTION := lowest-direct
+test-highest: RESOLUTION := highest
+test-lowest test-highest:
+	uv venv --quiet --clear --python $(PYTHON) .venv-$@
+	uv pip install --quiet --python .venv-$@ --resolution $(RESOLUTION) --editable .
+	uv pip install --quiet --python .venv-$@ --group build --group test
+	.venv-$@/bin/pytest $(PYTEST_OPTIONS)
 
 slurm-test: .venv/slurm.stamp  ## Needs root, and Debian's slurm-wlm and munge
 	tests/cluster/one_node_slurm.sh

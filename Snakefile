@@ -3,7 +3,8 @@
 
 from snakemake.utils import min_version
 
-min_version("9.14")
+# Earlier ones start more jobs than there are cores.
+min_version("9.17.3")
 
 
 include: "rules/study.smk"

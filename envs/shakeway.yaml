@@ -18,6 +18,7 @@ dependencies:
   - numpy=2.4.6
   - openpyxl=3.1.5
   - pandas=3.1.2
+  - pip=26.3.1
   - pooch=1.9.0
   - psutil=7.2.2
   - pyarrow=26.0.1
