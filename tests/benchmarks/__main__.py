@@ -3,11 +3,13 @@ import platform
 import sys
 
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "AEQ_SHOW_PROGRESS": "FALSE"}
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each job would compile the package anew.
 
-from benchmarks import fields, hazard, selection, traffic
+from benchmarks import fields, hazard, selection, start_up, traffic
 from support.data import DATA
 
 BENCHMARKS = {
+    "start_up": start_up.default_study,
     "distances": hazard.distances_and_medians,
     "all_hazards": hazard.all_hazards,
     "incremental": traffic.incremental,

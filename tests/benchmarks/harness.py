@@ -1,15 +1,28 @@
 """Timing, and the Bay Area study that benchmarks take their maps from."""
 
+import io
 import os
 import statistics
 import subprocess
 import sys
+import tarfile
 import time
 from contextlib import contextmanager
 
 from support.data import DATA, ROOT
 
 RESULTS = ROOT / "results"
+FIRST_RELEASE = "5601357"
+
+
+def first_release():
+    """The environment in which `shakeway` is that commit, taken from this checkout's history."""
+    folder = RESULTS / f"benchmark_{FIRST_RELEASE}"
+    if not folder.is_dir():
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+    return os.environ | {"PYTHONPATH": str(folder / "scripts")}
 
 
 def timed(work, repeats=1):
