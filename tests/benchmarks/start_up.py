@@ -7,17 +7,19 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import FIRST_RELEASE, first_release, timed
+from benchmarks.harness import FIRST_RELEASE, RESULTS, first_release, timed
 
 REPEATS = 3
 
 
 def default_study():
-    """Warm: the kernels are compiled, and the results' folder is new each time."""
+    """Both run the first release's file. Warm: the kernels are compiled."""
+
+    study = RESULTS / f"benchmark_{FIRST_RELEASE}/config/config.yaml"
 
     def run(environment):
         with TemporaryDirectory() as folder:
-            words = [sys.executable, "-m", "shakeway", "run"]
+            words = [sys.executable, "-m", "shakeway", "run", study]
             subprocess.run(
                 words, cwd=Path(folder), env=environment, capture_output=True, check=True
             )
@@ -28,4 +30,4 @@ def default_study():
     for name in [*releases] * REPEATS:
         seconds.setdefault(name, []).append(timed(partial(run, releases[name]))[0])
     now, then = map(statistics.median, seconds.values())
-    yield f"The default study: {now:.1f} s, against {then:.1f} s at {FIRST_RELEASE}: {now / then:.0%}"
+    yield f"The default study: {now:.1f} s, {now / then:.0%} of {then:.1f} s at {FIRST_RELEASE}"

@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 import yaml
@@ -30,9 +31,7 @@ def intact_hours(folder):
 
 def recorded_checksums(folder):
     record = yaml.safe_load((folder / "results/small/study.yaml").read_text())
-    return {
-        os.path.basename(path): each for path, each in record["provenance"]["input_sha256"].items()
-    }
+    return {Path(path).name: each for path, each in record["provenance"]["input_sha256"].items()}
 
 
 @pytest.fixture(scope="module")
