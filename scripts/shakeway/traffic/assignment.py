@@ -13,7 +13,7 @@ from shakeway.base.parallel import in_order
 from shakeway.study.network import Assignment
 from shakeway.traffic.costs import LinkCosts, hampered, link_costs, totals
 from shakeway.traffic.equilibrium import Equilibrium, equilibrate
-from shakeway.traffic.hierarchy import build_hierarchy
+from shakeway.traffic.hierarchy import Contraction
 from shakeway.traffic.incremental import assign_incrementally
 from shakeway.traffic.lanes import LANES
 from shakeway.traffic.paths import Paths, no_paths
@@ -43,12 +43,8 @@ class Assigner:
     def __init__(self, network: Network, settings: Assignment) -> None:
         self.network, self.settings = network, settings
         graph = network.graph
-        self._hierarchy = build_hierarchy(
-            graph.vertices,
-            graph.tail,
-            graph.head,
-            network.origin,
-            graph.arrival[network.destination],
+        self._hierarchy = Contraction(graph.vertices, graph.tail, graph.head).for_pairs(
+            network.origin, graph.arrival[network.destination]
         )
         self._costs = link_costs(network, settings.generalised_cost)
         self._unusable = ~network.usable

@@ -1,36 +1,40 @@
 """A customizable contraction hierarchy (Dibbelt, Strasser & Wagner 2016), built once.
 
 Vertices are removed in nested-dissection order. Removing v joins each u -> v -> w by an arc
-u -> w, and records that pair of legs as one way to make the arc. The result depends on the
-topology alone, so it serves every set of link costs, closed links included. Ours is directed, and
-keeps only the arcs that the given origins and destinations can use.
+u -> w. The result depends on the topology alone, so it serves every set of link costs, closed
+links included. Ours is directed. It lists no triangles, of which a street grid has hundreds for
+each link, so its size goes with its arcs.
 """
 
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 import pymetis
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
 
-from shakeway.base.arrays import Flags, Integers, offsets, positions_within
+from shakeway.base.arrays import Flags, Integers, offsets
+from shakeway.base.compiled import kernel
 
 
 class Hierarchy(NamedTuple):
-    """Vertices are numbered by rank. A slot is a link, then one free leg, then each arc."""
+    """Vertices are numbered by rank. A slot is a link, then one free leg, then each arc.
+
+    Group 2v is the arcs up from vertex v, and group 2v + 1 those down to it.
+    """
 
     links: int
-    # Slot s is the cheapest of its ways first_way[s]:first_way[s + 1], each of two earlier slots.
-    # A link makes an arc together with the free leg.
-    first_way: Integers
-    first_leg: Integers
-    second_leg: Integers
-    # The arcs up from vertex v are the slots first_arc[2v]:first_arc[2v + 1], and those down to
-    # it go on to first_arc[2v + 2].
+    # The arc that each link makes, together with the free leg. A loop has that leg instead.
+    arc_of_link: Integers
+    # Group g is the slots first_arc[g]:first_arc[g + 1], in the order of their upper ends.
     first_arc: Integers
     tail: Integers
-    head: Integers
+    upper: Integers
+    # The fans first_fan[g]:first_fan[g + 1] make the arcs of group g. A fan is one leg, between
+    # the group's vertex and a lower one, with each of the slots fan_start:fan_stop of that one.
+    first_fan: Integers
+    fan_leg: Integers
+    fan_start: Integers
+    fan_stop: Integers
     # The search from origin o climbs through climb[first_climb[o]:first_climb[o + 1]], starting
     # at the origin, and then visits `descent`, where all ways down to a destination lie.
     first_climb: Integers
@@ -48,58 +52,76 @@ class Hierarchy(NamedTuple):
     def vertices(self) -> int:
         return len(self.first_arc) // 2
 
+    @property
+    def origins(self) -> int:
+        return len(self.first_pair) - 1
 
-def build_hierarchy(
-    vertices: int, tail: Integers, head: Integers, origin: Integers, destination: Integers
-) -> Hierarchy:
-    """For the shortest paths of the pairs (origin, destination), which are sorted by origin."""
-    rank = _nested_dissection(vertices, tail, head)
-    tail, head, links = rank[tail], rank[head], len(tail)
-    lower, downward, upper = _arcs(vertices, tail, head)
-    arc_tail, arc_head = np.where(downward, upper, lower), np.where(downward, lower, upper)
-    made, first_leg, second_leg = _ways(vertices, tail, head, arc_tail, arc_head)
 
-    origins, pairs = np.unique(origin, return_counts=True)
-    up_graph = _adjacency(vertices, lower[~downward], upper[~downward])
-    climbs = [_reached(up_graph, start) for start in rank[origins]]
-    climb = np.concatenate(climbs)
-    # One extra vertex, below all destinations, starts a single search for their ancestors.
-    ends = np.unique(rank[destination])
-    below = np.append(lower[downward], np.full(len(ends), vertices))
-    down_graph = _adjacency(vertices + 1, below, np.append(upper[downward], ends))
-    descent = _reached(down_graph, vertices)[-2::-1]
+class Contraction:
+    """The arcs of a graph, which serve any pairs of origins and destinations."""
 
-    searched = np.where(downward, np.isin(lower, descent), np.isin(lower, climb))
-    kept = _with_their_legs(
-        np.append(np.ones(links + 1, bool), searched), made, first_leg, second_leg
-    )
-    slot, kept_arc = np.cumsum(kept) - 1, kept[links + 1 :]
-    way = np.flatnonzero(kept[made])
-    way = way[np.argsort(made[way], kind="stable")]
-    arcs_by_vertex = np.bincount((2 * lower + downward)[kept_arc], minlength=2 * vertices)
-    arrays = (
-        offsets(np.bincount(slot[made[way]], minlength=int(kept.sum()))),
-        slot[first_leg[way]],
-        slot[second_leg[way]],
-        offsets(arcs_by_vertex) + links + 1,
-        np.concatenate([tail, [0], arc_tail[kept_arc]]),
-        np.concatenate([head, [0], arc_head[kept_arc]]),
-        offsets(np.array([len(each) for each in climbs])),
-        climb,
-        descent,
-        offsets(pairs),
-        rank[destination],
-    )
-    # Unsigned indices spare the compiled loops numba's test for negative ones.
-    return Hierarchy(links, *(array.astype(np.uint32) for array in arrays))
+    def __init__(self, vertices: int, tail: Integers, head: Integers) -> None:
+        self._rank = _nested_dissection(vertices, tail, head)
+        tail, head, links = self._rank[tail], self._rank[head], len(tail)
+        no_loop = tail != head
+        link_group, link_upper = 2 * np.minimum(tail, head) + (tail > head), np.maximum(tail, head)
+        given = csr_array(
+            (np.ones(no_loop.sum()), (link_group[no_loop], link_upper[no_loop])),
+            shape=(2 * vertices, vertices),
+        )
+        self._first, self._upper = _arcs(
+            given.indptr.astype(np.int64), given.indices.astype(np.int64)
+        )
+        group = np.repeat(np.arange(2 * vertices), np.diff(self._first))
+        keys, arc = group * vertices + self._upper, links + 1
+
+        # A leg down from x to y fans out over the arcs up from y to above x, and the reverse.
+        opposite = group ^ 1
+        start = np.searchsorted(keys, opposite * vertices + self._upper, side="right")
+        stop, made = self._first[opposite + 1], 2 * self._upper + opposite % 2
+        legs = np.flatnonzero(start < stop)
+        legs = legs[np.argsort(made[legs], kind="stable")]
+        arc_of_link = arc + np.searchsorted(keys, link_group * vertices + link_upper)
+        self._links, self._arrays = (
+            links,
+            _unsigned(
+                np.where(no_loop, arc_of_link, links),
+                arc + self._first,
+                np.concatenate([tail, [0], np.where(group % 2, self._upper, group // 2)]),
+                np.concatenate([link_upper, [0], self._upper]),
+                offsets(np.bincount(made[legs], minlength=2 * vertices)),
+                *(arc + each for each in (legs, start[legs], stop[legs])),
+            ),
+        )
+
+    def for_pairs(self, origin: Integers, destination: Integers) -> Hierarchy:
+        """The pairs are sorted by origin."""
+        origins, pairs = np.unique(origin, return_counts=True)
+        climbs = [self._above(self._rank[[each]], downward=False) for each in origins]
+        arrays = _unsigned(
+            offsets(np.array([len(each) for each in climbs])),
+            np.concatenate(climbs),
+            self._above(self._rank[np.unique(destination)], downward=True)[::-1],
+            offsets(pairs),
+            self._rank[destination],
+        )
+        return Hierarchy(self._links, *self._arrays, *arrays)
+
+    def _above(self, vertices: Integers, downward: bool) -> Integers:
+        """Ascending: these, and all that arcs lead up to from them, or down from to them."""
+        reached = np.zeros(len(self._rank), bool)
+        reached[vertices] = True
+        _spread_upwards(self._first, self._upper, int(downward), reached)
+        return np.flatnonzero(reached)
+
+
+def _unsigned(*arrays: Integers) -> list[Integers]:
+    """Such indices spare the compiled loops numba's test for negative ones."""
+    return [array.astype(np.uint32) for array in arrays]
 
 
 def _adjacency(vertices: int, tail: Integers, head: Integers) -> csr_array:
     return csr_array((np.ones(len(tail)), (tail, head)), shape=(vertices, vertices))
-
-
-def _reached(graph: csr_array, start: int) -> Integers:
-    return np.sort(breadth_first_order(graph, start, return_predecessors=False))
 
 
 def _nested_dissection(vertices: int, tail: Integers, head: Integers) -> Integers:
@@ -112,49 +134,60 @@ def _nested_dissection(vertices: int, tail: Integers, head: Integers) -> Integer
     return np.asarray(rank, np.int64)
 
 
-def _arcs(vertices: int, tail: Integers, head: Integers) -> tuple[Integers, Flags, Integers]:
-    """Every arc as (lower end, whether it leads down, upper end), sorted in that order."""
-    leads_to: list[set[int]] = [set() for _ in range(vertices)]
-    comes_from: list[set[int]] = [set() for _ in range(vertices)]
-    for start, end in zip(tail.tolist(), head.tolist(), strict=True):
-        leads_to[start].add(end)
-        comes_from[end].add(start)
-    groups = []
-    for vertex in range(vertices):
-        ups = sorted(other for other in leads_to[vertex] if other > vertex)
-        downs = sorted(other for other in comes_from[vertex] if other > vertex)
-        for other in downs:
-            leads_to[other].update(ups)
-        for other in ups:
-            comes_from[other].update(downs)
-        groups += [ups, downs]
-    group = np.repeat(np.arange(2 * vertices), [len(each) for each in groups])
-    return group // 2, group % 2 == 1, np.fromiter(chain.from_iterable(groups), np.int64)
+@kernel()
+def _arcs(first_given: Integers, given: Integers) -> tuple[Integers, Integers]:
+    """The start of each group, and each arc's upper end, from the same of the links."""
+    groups = len(first_given) - 1
+    first, upper = np.zeros(groups + 1, np.int64), np.empty(4 * len(given) + groups, np.int64)
+    # The legs that make each group, as a list that runs through `earlier`.
+    last_leg, earlier = np.zeros(groups, np.int64), np.empty(len(upper), np.int64)
+    last_leg[:] = -1
+    group_of, seen_by = np.empty(len(upper), np.int64), np.zeros(groups, np.int64)
+    seen_by[:] = -1
+    for group in range(groups):
+        vertex, end = group // 2, first[group]
+        if end + groups > len(upper):
+            upper, earlier, group_of = _doubled(upper), _doubled(earlier), _doubled(group_of)
+        for at in range(first_given[group], first_given[group + 1]):
+            end = _insert(upper, first[group], end, given[at])
+            seen_by[given[at]] = group
+        leg = last_leg[group]
+        while leg >= 0:
+            opposite = group_of[leg] ^ 1
+            for at in range(first[opposite], first[opposite + 1]):
+                if upper[at] > vertex and seen_by[upper[at]] != group:
+                    end = _insert(upper, first[group], end, upper[at])
+                    seen_by[upper[at]] = group
+            leg = earlier[leg]
+        for arc in range(first[group], end):
+            made = 2 * upper[arc] + (group ^ 1) % 2
+            group_of[arc], earlier[arc], last_leg[made] = group, last_leg[made], arc
+        first[group + 1] = end
+    return first, upper[: first[groups]]
 
 
-def _ways(
-    vertices: int, tail: Integers, head: Integers, arc_tail: Integers, arc_head: Integers
-) -> tuple[Integers, Integers, Integers]:
-    """Each way as (the slot that it makes, its first leg, its second leg)."""
-    links = len(tail)
-    down, up = np.flatnonzero(arc_tail > arc_head), np.flatnonzero(arc_tail < arc_head)
-    ups = np.bincount(arc_tail[up], minlength=vertices)
-    onward = ups[arc_head[down]]
-    first = np.repeat(down, onward)
-    second = up[offsets(ups)[arc_head[first]] + positions_within(onward)]
-    start, end = np.append(tail, arc_tail[first]), np.append(head, arc_head[second])
-    first_leg = np.append(np.arange(links), first + links + 1)
-    second_leg = np.append(np.full(links, links), second + links + 1)
-    slot_between = csr_array(
-        (np.arange(len(arc_tail)) + links + 1, (arc_tail, arc_head)), shape=(vertices, vertices)
-    )
-    no_loop = start != end
-    return slot_between[start[no_loop], end[no_loop]], first_leg[no_loop], second_leg[no_loop]
+@kernel()
+def _insert(array: Integers, start: int, end: int, value: int) -> int:
+    """Keep array[start:end] sorted, and return its new end."""
+    at = end
+    while at > start and array[at - 1] > value:
+        array[at] = array[at - 1]
+        at -= 1
+    array[at] = value
+    return end + 1
 
 
-def _with_their_legs(needed: Flags, made: Integers, first: Integers, second: Integers) -> Flags:
-    """Widen a set of slots to all that they are made of."""
-    slots, wanted = len(needed), np.flatnonzero(needed)
-    whole = np.concatenate([made, made, np.full(len(wanted), slots)])
-    graph = _adjacency(slots + 1, whole, np.concatenate([first, second, wanted]))
-    return np.isin(np.arange(slots), _reached(graph, slots))
+@kernel()
+def _doubled(array: Integers) -> Integers:
+    longer = np.empty(2 * len(array), np.int64)
+    for index in range(len(array)):
+        longer[index] = array[index]
+    return longer
+
+
+@kernel()
+def _spread_upwards(first: Integers, upper: Integers, side: int, reached: Flags) -> None:
+    for vertex in range(len(reached)):
+        if reached[vertex]:
+            for arc in range(first[2 * vertex + side], first[2 * vertex + side + 1]):
+                reached[upper[arc]] = True

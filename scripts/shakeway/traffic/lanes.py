@@ -1,7 +1,8 @@
 """Vector instructions for numba: one operation on the same row of several problems.
 
-A lane array is either one-dimensional (one problem) or has `LANES` columns (that many problems
-side by side). A kernel written with these functions compiles for both, and gives each problem the
+A lane array is either one-dimensional (one problem), or has rows of one cache line: `LANES` problems
+side by side, or twice as many in single precision.
+A kernel written with these functions compiles for both, and gives each problem the
 same bits either way. Numba's own vectoriser leaves such short, indirectly indexed loops scalar.
 LLVM splits the vectors to fit the processor. Nothing here checks bounds.
 """
@@ -19,11 +20,11 @@ _CACHE_LINE_BYTES = 64
 
 
 def lane_array(rows: int, lanes: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """Zeros for one problem or for `LANES`, placed so that no row straddles two cache lines."""
+    """Zeros for one problem or for a row of them, placed so that none straddles two cache lines."""
     size = rows * lanes * np.dtype(dtype).itemsize
     memory = np.zeros(size + _CACHE_LINE_BYTES, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE_BYTES
-    return memory[start : start + size].view(dtype).reshape(rows if lanes == 1 else (rows, LANES))
+    return memory[start : start + size].view(dtype).reshape(rows if lanes == 1 else (rows, lanes))
 
 
 class Row(types.Type):
@@ -44,14 +45,21 @@ class _RowModel(models.PrimitiveModel):
 def _row_of(array: Any) -> Row:
     if array.layout != "C":
         raise TypeError("a lane array must be contiguous")
-    return Row(array.dtype, 1 if array.ndim == 1 else LANES)
+    return Row(array.dtype, 1 if array.ndim == 1 else 8 * _CACHE_LINE_BYTES // array.dtype.bitwidth)
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array, index = signature.args[:2]
-    data = context.make_array(array)(context, builder, arguments[0]).data
-    rows = builder.bitcast(data, context.get_value_type(_row_of(array)).as_pointer())
-    return builder.gep(rows, [context.cast(builder, arguments[1], index, types.intp)])
+def _address(context: Any, builder: Any, kind: Any, index_kind: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    rows = builder.bitcast(data, context.get_value_type(_row_of(kind)).as_pointer())
+    return builder.gep(rows, [context.cast(builder, index, index_kind, types.intp)])
+
+
+def _spread(context: Any, builder: Any, row: Row, kind: Any, value: Any) -> Any:
+    element = context.cast(builder, value, kind, row.dtype)
+    result = ir.Constant(context.get_value_type(row), ir.Undefined)
+    for lane in range(row.lanes):
+        result = builder.insert_element(result, element, ir.IntType(32)(lane))
+    return result
 
 
 @intrinsic
@@ -59,7 +67,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     """array[index]"""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=4)
+        return builder.load(_address(context, builder, array, index, *arguments), align=4)
 
     return _row_of(array)(array, index), build
 
@@ -69,7 +77,9 @@ def store(_: Any, array: Any, index: Any, row: Any) -> Any:
     """array[index] = row"""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+        builder.store(
+            arguments[2], _address(context, builder, array, index, *arguments[:2]), align=4
+        )
         return context.get_dummy_value()
 
     return types.none(array, index, _row_of(array)), build
@@ -81,11 +91,7 @@ def spread(_: Any, array: Any, value: Any) -> Any:
     row = _row_of(array)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        element = context.cast(builder, arguments[1], value, row.dtype)
-        result = ir.Constant(context.get_value_type(row), ir.Undefined)
-        for lane in range(row.lanes):
-            result = builder.insert_element(result, element, ir.IntType(32)(lane))
-        return result
+        return _spread(context, builder, row, value, arguments[1])
 
     return row(array, value), build
 
@@ -101,7 +107,7 @@ def _arithmetic(instruction: str) -> Any:
 
 
 add = _arithmetic("fadd")
-multiply = _arithmetic("fmul")
+subtract = _arithmetic("fsub")
 
 
 @intrinsic
@@ -124,3 +130,61 @@ def any_less(_: Any, left: Any, right: Any) -> Any:
         return builder.icmp_unsigned("!=", mask, bits(0))
 
     return types.boolean(left, right), build
+
+
+@intrinsic
+def if_same(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """`then` in the lanes where two rows of integers agree, and `otherwise` in the rest."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.icmp_unsigned("==", *arguments[:2]), *arguments[2:])
+
+    return then(left, right, then, otherwise), build
+
+
+@intrinsic
+def first_less(_: Any, left: Any, right: Any) -> Any:
+    """The first lane where left < right, of which there must be one."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        mask = builder.bitcast(builder.fcmp_ordered("<", *arguments), ir.IntType(left.lanes))
+        return builder.cttz(builder.zext(mask, ir.IntType(64)), ir.IntType(1)(1))
+
+    return types.uint64(left, right), build
+
+
+@intrinsic
+def total(_: Any, row: Any) -> Any:
+    """The sum of the lanes, by halves."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (vector,), lanes = arguments, row.lanes
+        while lanes := lanes // 2:
+            picks = (
+                ir.Constant(ir.VectorType(ir.IntType(32), lanes), list(range(start, start + lanes)))
+                for start in (0, lanes)
+            )
+            vector = builder.fadd(*(builder.shuffle_vector(vector, vector, each) for each in picks))
+        return builder.extract_element(vector, ir.IntType(32)(0))
+
+    return row.dtype(row), build
+
+
+@intrinsic
+def keep_less(_: Any, values: Any, labels: Any, index: Any, offer: Any, label: Any) -> Any:
+    """In the lanes where offer < values[index], store it there, and `label` in labels[index]."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value_array, label_array, at, offered, named = arguments
+        places = [
+            _address(context, builder, kind, index, array, at)
+            for kind, array in ((values, value_array), (labels, label_array))
+        ]
+        old = [builder.load(place, align=4) for place in places]
+        is_less = builder.fcmp_ordered("<", offered, old[0])
+        new = offered, _spread(context, builder, _row_of(labels), label, named)
+        for place, after, before in zip(places, new, old, strict=True):
+            builder.store(builder.select(is_less, after, before), place, align=4)
+        return context.get_dummy_value()
+
+    return types.none(values, labels, index, offer, label), build

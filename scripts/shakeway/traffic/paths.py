@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.compiled import kernel
 from shakeway.traffic.hierarchy import Hierarchy
-from shakeway.traffic.shortest import Workspace, customize, search
+from shakeway.traffic.shortest import Workspace, customize, legs_of, search
 
 # One path's cost, summed in two orders, differs by less than this share.
 _ROUND_OFF = 1e-13
@@ -35,7 +35,7 @@ def renew_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats, old: Path
 
     Trips that have no path yet, or whose path is closed, go to the shortest. `space` has one lane.
     """
-    customize(hierarchy, space)
+    customize(hierarchy, space.cost, space.legs)
     cost, old_first_link, old_links = space.cost, old.first_link, old.links
     first_path = np.zeros(len(trips) + 1, np.uint64)
     flow = np.empty(len(old.flow) + len(trips))
@@ -105,10 +105,8 @@ def _append_shortest(
         depth -= 1
         slot = stack[depth]
         while slot > hierarchy.links:
-            way = space.way[slot]
-            stack[depth] = hierarchy.second_leg[way]
+            slot, stack[depth] = legs_of(space.legs[slot])
             depth += stack[depth] != hierarchy.links
-            slot = hierarchy.first_leg[way]
         if end == len(links):
             links = _longer(links, 1)
         links[end] = slot

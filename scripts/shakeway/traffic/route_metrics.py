@@ -11,7 +11,7 @@ from shakeway.base.arrays import Flags, Floats, blocks
 from shakeway.base.errors import InputError, listing
 from shakeway.base.parallel import in_order
 from shakeway.study import network as study
-from shakeway.traffic.hierarchy import build_hierarchy
+from shakeway.traffic.hierarchy import Contraction
 from shakeway.traffic.lanes import LANES
 from shakeway.traffic.max_flow import MaxFlow
 from shakeway.traffic.shortest import Workspaces, skim
@@ -36,7 +36,7 @@ class RouteMeter:
 
         self._weight, self._lost_trip_hours = routes.weight / routes.weight.sum(), lost_trip_hours
         self._hours = np.append(hours, np.zeros(len(end)))
-        self._hierarchy = build_hierarchy(vertices, tail, head, origin, origin + 1)
+        self._hierarchy = Contraction(vertices, tail, head).for_pairs(origin, origin + 1)
         self._spaces = Workspaces(self._hierarchy)
         self._intact_hours = self._shortest_hours(np.zeros((1, len(tail)), bool), self._hours)[0]
         if (cut := np.isinf(self._intact_hours)).any():

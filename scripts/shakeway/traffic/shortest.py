@@ -9,7 +9,19 @@ import numpy as np
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.compiled import kernel
 from shakeway.traffic.hierarchy import Hierarchy
-from shakeway.traffic.lanes import LANES, add, any_less, if_less, lane_array, load, spread, store
+from shakeway.traffic.lanes import (
+    LANES,
+    add,
+    any_less,
+    if_less,
+    keep_less,
+    lane_array,
+    load,
+    spread,
+    store,
+)
+
+_HALF = np.uint64(32)
 
 
 class Workspace(NamedTuple):
@@ -17,7 +29,7 @@ class Workspace(NamedTuple):
 
     lanes: int
     cost: Floats  # of each slot; the caller fills in the links', infinite where closed
-    way: Integers  # the cheapest way to make each slot
+    legs: Integers  # the two slots that make each arc most cheaply, the second in the high half
     flow: Floats  # on each slot
     distance: Floats  # of each vertex from the origin last searched
     last_arc: Integers  # of the shortest path to each vertex
@@ -51,38 +63,51 @@ def _new_workspace(hierarchy: Hierarchy, lanes: int) -> Workspace:
     return Workspace(
         lanes,
         cost=lane_array(slots, lanes),
-        way=lane_array(slots, lanes, np.uint32),
+        legs=lane_array(slots, lanes, np.uint64),
         flow=lane_array(slots, lanes),
         distance=lane_array(vertices, lanes),
-        last_arc=lane_array(vertices, lanes, np.uint32),
+        last_arc=lane_array(vertices, lanes, np.uint64),
         pair_cost=lane_array(len(hierarchy.destination), lanes),
     )
 
 
+@kernel(inline="always")
+def legs_of(packed: int) -> tuple[np.uint32, np.uint32]:
+    return np.uint32(packed), np.uint32(packed >> _HALF)
+
+
 @kernel()
-def customize(hierarchy: Hierarchy, space: Workspace) -> None:
-    """Give every arc the cost of its cheapest way."""
-    cost, way = space.cost, space.way
-    first_way, first_leg, second_leg = (
-        hierarchy.first_way,
-        hierarchy.first_leg,
-        hierarchy.second_leg,
-    )
-    for slot in range(np.uint32(hierarchy.links + 1), np.uint32(len(cost))):
-        best, best_way = spread(cost, np.inf), spread(way, 0)
-        for each in range(first_way[slot], first_way[slot + 1]):
-            offer = add(load(cost, first_leg[each]), load(cost, second_leg[each]))
-            best_way = if_less(offer, best, spread(way, each), best_way)
-            best = if_less(offer, best, offer, best)
-        store(cost, slot, best)
-        store(way, slot, best_way)
+def customize(hierarchy: Hierarchy, cost: Floats, legs: Integers) -> None:
+    """Give every arc the cost of its cheapest way. Of equal ones, the first is taken."""
+    first_arc, upper, free = hierarchy.first_arc, hierarchy.upper, np.uint64(hierarchy.links)
+    for arc in range(first_arc[0], first_arc[-1]):
+        store(cost, arc, spread(cost, np.inf))
+    for link in range(free):
+        made = hierarchy.arc_of_link[link]
+        if made != free:
+            keep_less(cost, legs, made, load(cost, link), np.uint64(link) | free << _HALF)
+    arc_to = np.empty(len(first_arc), np.uint32)
+    for group in range(len(first_arc) - 1):
+        for arc in range(first_arc[group], first_arc[group + 1]):
+            arc_to[upper[arc]] = arc
+        # Going up, the fan's own leg comes first; coming down, it comes second.
+        own_half = _HALF * np.uint64(group % 2)
+        other_half = _HALF - own_half
+        for fan in range(hierarchy.first_fan[group], hierarchy.first_fan[group + 1]):
+            leg = hierarchy.fan_leg[fan]
+            leg_cost, packed = load(cost, leg), np.uint64(leg) << own_half
+            for other in range(hierarchy.fan_start[fan], hierarchy.fan_stop[fan]):
+                offer = add(leg_cost, load(cost, other))
+                keep_less(
+                    cost, legs, arc_to[upper[other]], offer, packed | np.uint64(other) << other_half
+                )
 
 
 @kernel()
 def search(hierarchy: Hierarchy, space: Workspace, origin: int) -> int:
     """Find the shortest paths of one origin's pairs, and return the origin's vertex."""
     cost, distance, last_arc = space.cost, space.distance, space.last_arc
-    first_arc, tail, head = hierarchy.first_arc, hierarchy.tail, hierarchy.head
+    first_arc, upper = hierarchy.first_arc, hierarchy.upper
     climb = hierarchy.climb[hierarchy.first_climb[origin] : hierarchy.first_climb[origin + 1]]
     for vertex in hierarchy.descent:
         store(distance, vertex, spread(distance, np.inf))
@@ -92,16 +117,11 @@ def search(hierarchy: Hierarchy, space: Workspace, origin: int) -> int:
     for vertex in climb:
         so_far = load(distance, vertex)
         for arc in range(first_arc[2 * vertex], first_arc[2 * vertex + 1]):
-            above = head[arc]
-            offer, best = add(so_far, load(cost, arc)), load(distance, above)
-            store(
-                last_arc, above, if_less(offer, best, spread(last_arc, arc), load(last_arc, above))
-            )
-            store(distance, above, if_less(offer, best, offer, best))
+            keep_less(distance, last_arc, upper[arc], add(so_far, load(cost, arc)), arc)
     for vertex in hierarchy.descent:
         best, best_arc = load(distance, vertex), load(last_arc, vertex)
         for arc in range(first_arc[2 * vertex + 1], first_arc[2 * vertex + 2]):
-            offer = add(load(distance, tail[arc]), load(cost, arc))
+            offer = add(load(distance, upper[arc]), load(cost, arc))
             best_arc = if_less(offer, best, spread(last_arc, arc), best_arc)
             best = if_less(offer, best, offer, best)
         store(distance, vertex, best)
@@ -114,7 +134,7 @@ def search(hierarchy: Hierarchy, space: Workspace, origin: int) -> int:
 @kernel()
 def skim(hierarchy: Hierarchy, space: Workspace) -> None:
     """Fill in `pair_cost`, infinite where there is no route."""
-    customize(hierarchy, space)
+    customize(hierarchy, space.cost, space.legs)
     for origin in range(len(hierarchy.first_pair) - 1):
         search(hierarchy, space, origin)
 
@@ -122,7 +142,7 @@ def skim(hierarchy: Hierarchy, space: Workspace) -> None:
 @kernel()
 def load_shortest_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats) -> None:
     """Add each pair's trips to the flow of the links on its shortest path, if it has one."""
-    customize(hierarchy, space)
+    customize(hierarchy, space.cost, space.legs)
     lanes = np.uint64(space.lanes)
     flow, last_arc, pair_cost = space.flow.ravel(), space.last_arc.ravel(), space.pair_cost.ravel()
     for origin in range(len(hierarchy.first_pair) - 1):
@@ -135,18 +155,18 @@ def load_shortest_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats) -
                         arc = last_arc[vertex * lanes + lane]
                         flow[arc * lanes + lane] += trips[pair]
                         vertex = hierarchy.tail[arc]
-    _push_down(hierarchy, space)
+    push_down(hierarchy, space.flow, space.legs, lanes)
 
 
 @kernel()
-def _push_down(hierarchy: Hierarchy, space: Workspace) -> None:
+def push_down(hierarchy: Hierarchy, flow: Floats, legs: Integers, lanes: int) -> None:
     """Move the flow of every arc onto its legs, until it all lies on links."""
-    lanes, nothing = np.uint64(space.lanes), spread(space.flow, 0)
-    flow, way = space.flow.ravel(), space.way.ravel()
-    for slot in range(len(space.flow) - 1, hierarchy.links, -1):
-        if any_less(nothing, load(space.flow, slot)):
+    nothing, flat_flow, flat_legs = spread(flow, 0), flow.ravel(), legs.ravel()
+    for slot in range(len(flow) - 1, hierarchy.links, -1):
+        if any_less(nothing, load(flow, slot)):
             for lane in range(lanes):
                 at = np.uint64(slot) * lanes + lane
-                flow[hierarchy.first_leg[way[at]] * lanes + lane] += flow[at]
-                flow[hierarchy.second_leg[way[at]] * lanes + lane] += flow[at]
-            store(space.flow, slot, nothing)
+                first, second = legs_of(flat_legs[at])
+                flat_flow[first * lanes + lane] += flat_flow[at]
+                flat_flow[second * lanes + lane] += flat_flow[at]
+            store(flow, slot, nothing)
