@@ -1,10 +1,10 @@
 """Vector instructions for numba: one operation on the same row of several problems.
 
-A lane array is either one-dimensional (one problem), or has rows of one cache line: `LANES` problems
-side by side, or twice as many in single precision.
-A kernel written with these functions compiles for both, and gives each problem the
-same bits either way. Numba's own vectoriser leaves such short, indirectly indexed loops scalar.
-LLVM splits the vectors to fit the processor. Nothing here checks bounds.
+A lane array is either one-dimensional (one problem), or has rows of one cache line: `LANES`
+problems side by side, or twice as many in single precision. A wide one has rows of two lines, on a
+third axis. A kernel written with these functions compiles for each, and gives a problem the same
+bits either way. Numba's own vectoriser leaves such short, indirectly indexed loops scalar. LLVM
+splits the vectors to fit the processor. Nothing here checks bounds.
 """
 
 from typing import Any
@@ -27,6 +27,14 @@ def lane_array(rows: int, lanes: int, dtype: DTypeLike = np.float64) -> NDArray[
     return memory[start : start + size].view(dtype).reshape(rows if lanes == 1 else (rows, lanes))
 
 
+def wide_lanes(dtype: DTypeLike) -> int:
+    return 2 * _CACHE_LINE_BYTES // np.dtype(dtype).itemsize
+
+
+def wide_array(rows: int, dtype: DTypeLike) -> NDArray[Any]:
+    return lane_array(rows, wide_lanes(dtype), dtype).reshape(rows, 2, -1)
+
+
 class Row(types.Type):
     """One row of a lane array, held in a register."""
 
@@ -45,7 +53,10 @@ class _RowModel(models.PrimitiveModel):
 def _row_of(array: Any) -> Row:
     if array.layout != "C":
         raise TypeError("a lane array must be contiguous")
-    return Row(array.dtype, 1 if array.ndim == 1 else 8 * _CACHE_LINE_BYTES // array.dtype.bitwidth)
+    return Row(
+        array.dtype,
+        1 if array.ndim == 1 else (array.ndim - 1) * 8 * _CACHE_LINE_BYTES // array.dtype.bitwidth,
+    )
 
 
 def _address(context: Any, builder: Any, kind: Any, index_kind: Any, array: Any, index: Any) -> Any:
