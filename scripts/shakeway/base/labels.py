@@ -4,6 +4,7 @@ METRIC_LABELS = {
     "bridges_damaged_pct": "Bridges damaged (%)",
     "travel_time_increase_pct": "Travel time increase (%)",
     "lost_trips": "Lost trips",
+    "forgone_trips": "Trips given up",
     "delay_hours": "Delay (vehicle-hours)",
     "vehicle_distance_increase_pct": "Vehicle distance increase (%)",
     "connectivity_loss_pct": "Routes cut (%)",

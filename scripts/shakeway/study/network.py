@@ -18,6 +18,9 @@ from shakeway.study.base import OneOrMore, Section, as_list
 
 TABLES = ("links", "demand", "bridges", "bridge_links")
 
+# Where the solver `trees` becomes the quicker. Its searches are in single precision.
+_MOST_PAIRS_WALKED, _MOST_PAIRS_WITH_PATHS, _LEAST_GAP_OF_TREES = 20_000, 100_000, 1e-5
+
 
 class Published(Section):
     name: Literal["bay_area"]
@@ -163,7 +166,34 @@ class Assignment(Section):
     generalised_cost: GeneralisedCost = Field(default_factory=GeneralisedCost)
     """What drivers weigh besides time."""
     lost_trip_hours: NonNegativeFloat = 4
-    """The time charged for each trip that damage leaves without a route."""
+    """The time charged for a trip with no route. If demand responds, no trip takes longer."""
+    demand_elasticity: Annotated[float, Field(ge=-10, le=0)] | None = None
+    """For `equilibrium`: how trips fall as their cost rises, such as -0.5. Unset, they do not."""
+    solver: Literal["auto", "paths", "trees"] = "auto"
+    """Keep each pair's `paths`, or load whole `trees`, which is quicker for many zones."""
+
+    @property
+    def responds(self) -> bool:
+        return self.demand_elasticity is not None
+
+    def solves_by_trees(self, pairs: int) -> bool:
+        if self.solver != "auto":
+            return self.solver == "trees"
+        if self.method == "incremental":
+            return pairs > _MOST_PAIRS_WALKED
+        return pairs > _MOST_PAIRS_WITH_PATHS and self.gap >= _LEAST_GAP_OF_TREES
+
+    @model_validator(mode="after")
+    def _check_elasticity(self) -> Self:
+        if self.responds and self.method != "equilibrium":
+            raise ValueError(
+                "`demand_elasticity` needs `method: equilibrium`. Set that, or remove it."
+            )
+        if self.responds and not self.lost_trip_hours:
+            raise ValueError(
+                "with `demand_elasticity`, nobody would travel. Raise `lost_trip_hours`."
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_increments(self) -> Self:

@@ -1,7 +1,7 @@
 """Traffic on one network in many states of damage."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -11,13 +11,11 @@ from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Flags, Floats, blocks
 from shakeway.base.parallel import in_order
 from shakeway.study.network import Assignment
-from shakeway.traffic.costs import LinkCosts, hampered, link_costs, totals
-from shakeway.traffic.equilibrium import Equilibrium, equilibrate
-from shakeway.traffic.hierarchy import Contraction
-from shakeway.traffic.incremental import assign_incrementally
-from shakeway.traffic.lanes import LANES
-from shakeway.traffic.paths import Paths, no_paths
-from shakeway.traffic.shortest import Workspace, Workspaces
+from shakeway.traffic.decomposition import EquilibriumOfTrees
+from shakeway.traffic.demand import Demand, burden
+from shakeway.traffic.equilibrium import EquilibriumOfPaths
+from shakeway.traffic.incremental import IncrementsOfManyCases, IncrementsOfManyOrigins
+from shakeway.traffic.problem import Problem, Solver
 
 _log = logging.getLogger(__name__)
 
@@ -31,10 +29,15 @@ class Outcomes:
     objective_hours: Floats
     served_trips: Floats
     lost_trips: Floats
+    forgone_trips: Floats
     gap: Floats
     iterations: Floats
-    # Over (case, zone): the zone's trips at their shortest cost, plus the charge for lost ones.
+    # Over (case, zone). With fixed demand: the zone's trips at their shortest cost, plus the charge
+    # for lost ones. Else: at their usual cost, plus the surplus that they lose.
     zone_hours: Floats
+
+
+_TOTALS = len(fields(Outcomes)) - 1
 
 
 class Assigner:
@@ -42,32 +45,27 @@ class Assigner:
 
     def __init__(self, network: Network, settings: Assignment) -> None:
         self.network, self.settings = network, settings
-        graph = network.graph
-        self._hierarchy = Contraction(graph.vertices, graph.tail, graph.head).for_pairs(
-            network.origin, graph.arrival[network.destination]
-        )
-        self._costs = link_costs(network, settings.generalised_cost)
-        self._unusable = ~network.usable
-        self._spaces = Workspaces(self._hierarchy)
+        self._problem = Problem.of(network, settings)
+        self._solver = _solver_for(self._problem)
+        self._demand = self._responsive_demand() if settings.responds else None
 
     def assign(self, cases: Cases, threads: int = 1) -> Outcomes:
         """Solve each distinct case once. A case's outcome does not depend on the others."""
         distinct, case_of = cases.distinct()
-        if self.settings.method == "equilibrium":
-            _ = self._intact_paths  # Once, before the threads want it.
-        batches = blocks(len(distinct), LANES if self.settings.method == "incremental" else 1)
+        batches = blocks(len(distinct), self._solver.cases_at_once)
         solved = in_order(
             lambda rows: self._solve(distinct.conditions(rows)), batches, threads, "traffic"
         )
-        table = np.vstack([np.empty((0, 7 + len(self.network.zones))), *solved])[case_of]
-        outcomes = Outcomes(*table[:, :7].T, zone_hours=table[:, 7:])  # type: ignore[misc]
+        table = np.vstack([np.empty((0, _TOTALS + self._problem.hierarchy.origins)), *solved])[
+            case_of
+        ]
+        outcomes = Outcomes(*table[:, :_TOTALS].T, zone_hours=table[:, _TOTALS:])  # type: ignore[misc]
         if (short := outcomes.gap > self.settings.gap).any():
             _log.warning(
                 f"The equilibrium did not converge in {short.sum():,} of {len(short):,} cases: "
-                "after "
-                f"{self.settings.max_iterations} iterations the relative gap is up to "
-                f"{outcomes.gap.max():.2g}, not {self.settings.gap:g}. Raise "
-                "traffic.max_iterations."
+                f"after {self.settings.max_iterations} iterations the relative gap is up to "
+                f"{outcomes.gap.max():.2g}, not {self.settings.gap:g}. "
+                "Raise traffic.max_iterations."
             )
         return outcomes
 
@@ -77,48 +75,40 @@ class Assigner:
 
     def link_flows(self, closed: Flags) -> Floats:
         """The vehicles on each link in one case."""
-        self._solve(Conditions(closed[None]))
-        return self._spaces.for_cases(1).flow[: len(closed)].copy()
+        return self._solver.solve(Conditions(closed[None])).flow.copy()
+
+    def _responsive_demand(self) -> Demand:
+        whole = Conditions(np.zeros((1, len(self.network.link_ids)), bool))
+        usual, limit = self._solver.solve(whole).pair_cost[0].copy(), self.settings.lost_trip_hours
+        if long := self.network.trips[usual >= limit].sum():
+            _log.warning(
+                f"{long:,.0f} trips take traffic.lost_trip_hours, {limit:g}, or more even with no "
+                "damage. Any delay makes them stay at home, at almost no loss. Raise that setting."
+            )
+        return self._problem.demand(usual)
 
     def _solve(self, conditions: Conditions) -> Floats:
         """A row for each case: the fields of `Outcomes`, in order."""
-        (closed, capacity, speed), trips, settings = conditions, self.network.trips, self.settings
-        cases, costs = len(closed), self._costs
-        start = self._intact_paths if settings.method == "equilibrium" else None
-        space, gap, iterations = self._prepare(closed), np.nan, np.nan
-        if capacity is not None and speed is not None:
-            costs = hampered(costs, capacity, speed, space.lanes)
-        if start is None:
-            assign_incrementally(self._hierarchy, space, costs, trips, settings.increments)
+        solved, trips = self._solver.solve(conditions), self.network.trips
+        lost = np.isinf(solved.pair_cost)
+        if self._demand:
+            pair_hours = burden(self._demand, solved.pair_cost[0])[None]
         else:
-            _, gap, iterations = self._equilibrate(space, costs, start.paths)
-            iterations += 0 if closed.any() or costs is not self._costs else start.iterations
-        sharing = space.lanes if costs is self._costs else 1
-        # A case is a contiguous row, so that its sums do not depend on its neighbours.
-        pair_cost = np.ascontiguousarray(space.pair_cost.reshape(len(trips), -1).T[:cases])
-        lost = np.isinf(pair_cost)
-        pair_hours = trips * np.where(lost, settings.lost_trip_hours, pair_cost)
+            pair_hours = trips * np.where(lost, self.settings.lost_trip_hours, solved.pair_cost)
         return np.column_stack(
             [
-                totals(costs, space.flow.ravel(), space.lanes, sharing).T[:cases],
-                (trips * ~lost).sum(axis=1),
+                solved.totals,
+                (trips * ~lost).sum(axis=1) - solved.forgone_trips,
                 (trips * lost).sum(axis=1),
-                np.full((cases, 2), (gap, iterations)),
-                np.add.reduceat(pair_hours, self._hierarchy.first_pair[:-1], axis=1),
+                np.full((len(lost), 3), (solved.forgone_trips, solved.gap, solved.iterations)),
+                np.add.reduceat(pair_hours, self._problem.hierarchy.first_pair[:-1], axis=1),
             ]
         )
 
-    @cached_property
-    def _intact_paths(self) -> Equilibrium:
-        space = self._prepare(self._unusable[None])
-        return self._equilibrate(space, self._costs, no_paths(len(self.network.trips)))
 
-    def _equilibrate(self, space: Workspace, costs: LinkCosts, start: Paths) -> Equilibrium:
-        limits = self.settings.gap, self.settings.max_iterations
-        return equilibrate(self._hierarchy, space, costs, self.network.trips, start, *limits)
-
-    def _prepare(self, closed: Flags) -> Workspace:
-        space = self._spaces.for_cases(len(closed))
-        space.flow[: self._hierarchy.links + 1] = 0
-        space.close(closed | self._unusable, 0.0)
-        return space
+def _solver_for(problem: Problem) -> Solver:
+    settings = problem.settings
+    by_trees = settings.solves_by_trees(len(problem.trips))
+    if settings.method == "incremental":
+        return IncrementsOfManyOrigins(problem) if by_trees else IncrementsOfManyCases(problem)
+    return EquilibriumOfTrees(problem) if by_trees else EquilibriumOfPaths(problem)

@@ -1,170 +1,84 @@
 """User equilibrium by gradient projection on paths (Jayakrishnan et al. 1994).
 
 Each iteration finds shortest paths once, then moves trips among the known paths many times over,
-which is far cheaper than the search.
+which is far cheaper than the search. It ends when (total cost - least cost) / total cost is within
+the gap.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.base.arrays import Floats, Integers
-from shakeway.base.compiled import kernel
-from shakeway.traffic.costs import LinkCosts, delay, update_costs
-from shakeway.traffic.hierarchy import Hierarchy
-from shakeway.traffic.paths import Paths, add_link_flows, renew_paths
-from shakeway.traffic.shortest import Workspace
+from shakeway.assets.network.cases import Conditions
+from shakeway.base.arrays import Floats
+from shakeway.traffic.costs import totals, update_costs
+from shakeway.traffic.demand import Demand, fixed_demand
+from shakeway.traffic.paths import Paths, add_link_flows, no_paths, renew_paths
+from shakeway.traffic.problem import Problem, Solutions
+from shakeway.traffic.shifts import balance_paths
+from shakeway.traffic.shortest import Workspaces
+from shakeway.traffic.staying import spent_at_home, travelling
 
-_MOST_SWEEPS = 30
-# Sweeping stops once the known paths hold this share of the iteration's excess cost.
-_EXCESS_LEFT = 0.05
-_MOST_STEPS_BACK = 20
-
-
-class Equilibrium(NamedTuple):
-    paths: Paths
-    gap: float
-    iterations: int
+# Sweeping stops once the known paths hold this share of the iteration's excess cost. A sweep is
+# dearer where demand responds, as it reads every path whole.
+_EXCESS_LEFT, _EXCESS_LEFT_IF_RESPONSIVE = 0.05, 0.25
 
 
-def equilibrate(
-    hierarchy: Hierarchy,
-    space: Workspace,
-    costs: LinkCosts,
-    trips: Floats,
-    start: Paths,
-    gap: float,
-    max_iterations: int,
-) -> Equilibrium:
-    """Iterate until (total cost - cost on shortest paths) / total cost is at most `gap`.
+class EquilibriumOfPaths:
+    cases_at_once = 1
 
-    `space` has one lane and comes with its closed links marked. It is left with the links' flows
-    and each pair's cost under them. `start` may use closed links, or have no paths at all.
-    """
-    flow, cost = space.flow[: hierarchy.links], space.cost[: hierarchy.links]
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._spaces = problem, Workspaces(problem.hierarchy)
+        whole, start = Conditions(problem.unusable[None]), no_paths(len(problem.trips))
+        self._start, intact = self._equilibrate(whole, fixed_demand(problem.trips), start)
+        self._intact_iterations = intact.iterations
+        self._demand = problem.demand(intact.pair_cost[0].copy())
 
-    def renew(paths: Paths) -> Paths:
-        flow[:] = 0
-        add_link_flows(paths, flow)
-        update_costs(costs, flow, cost, 1)
-        return renew_paths(hierarchy, space, trips, paths)
+    def solve(self, conditions: Conditions) -> Solutions:
+        is_intact = conditions.capacity is None and not conditions.closed.any()
+        if not is_intact:
+            return self._equilibrate(conditions, self._demand, self._start)[1]
+        solved = self._equilibrate(conditions, fixed_demand(self._problem.trips), self._start)[1]
+        return solved._replace(iterations=solved.iterations + self._intact_iterations)
 
-    paths, iterations = renew(start), 0
-    served, is_open = np.isfinite(space.pair_cost), np.isfinite(cost)
-    while True:
-        paths = renew(paths)
-        total = float((flow[is_open] * cost[is_open]).sum())
-        excess = total - float((trips[served] * space.pair_cost[served]).sum())
-        if excess <= gap * total or iterations == max_iterations:
-            return Equilibrium(paths, max(excess / total, 0) if total else 0.0, iterations)
-        _balance(paths, costs, flow, cost, _EXCESS_LEFT * excess)
-        iterations += 1
+    def _equilibrate(
+        self, conditions: Conditions, demand: Demand, start: Paths
+    ) -> tuple[Paths, Solutions]:
+        """`start` may use closed links, or have no paths at all."""
+        problem, hierarchy, settings = (
+            self._problem,
+            self._problem.hierarchy,
+            self._problem.settings,
+        )
+        space, costs = self._spaces.for_cases(1), problem.costs_in(conditions)
+        space.close(conditions.closed | problem.unusable, 0.0)
+        flow, cost = space.flow[: hierarchy.links], space.cost[: hierarchy.links]
 
+        def renew(paths: Paths, sent: Floats) -> Paths:
+            flow[:] = 0
+            add_link_flows(paths, flow)
+            update_costs(costs, flow, cost, 1)
+            return renew_paths(hierarchy, space, sent, paths)
 
-@kernel()
-def _balance(paths: Paths, costs: LinkCosts, flow: Floats, cost: Floats, enough: float) -> None:
-    """Sweep the pairs, moving trips from each dearer path to the cheapest."""
-    pairs, first_link, links = _where_paths_differ(paths, len(flow))
-    path_flow, first_path = paths.flow, paths.first_path
-    # A move changes the flow of moved[:count] by sign[:count] for each trip.
-    moved, sign = np.empty(len(flow), np.uint32), np.empty(len(flow))
-    balance = np.zeros(len(flow), np.int32)
-    for _ in range(_MOST_SWEEPS):
-        excess = 0.0
-        for pair in pairs:
-            cheapest, lowest, spent, vehicles = first_path[pair], np.inf, 0.0, 0.0
-            for path in range(first_path[pair], first_path[pair + 1]):
-                path_cost = 0.0
-                for at in range(first_link[path], first_link[path + 1]):
-                    path_cost += cost[links[at]]
-                spent += path_flow[path] * path_cost
-                vehicles += path_flow[path]
-                if path_cost < lowest:
-                    cheapest, lowest = path, path_cost
-            excess += spent - vehicles * lowest
-            # Pairs far below their share of the excess that may remain are not worth a move.
-            if spent - vehicles * lowest < 0.1 * enough / len(pairs):
-                continue
-            for path in range(first_path[pair], first_path[pair + 1]):
-                if path == cheapest or path_flow[path] <= 0:
-                    continue
-                for at in range(first_link[path], first_link[path + 1]):
-                    balance[links[at]] -= 1
-                for at in range(first_link[cheapest], first_link[cheapest + 1]):
-                    balance[links[at]] += 1
-                count = 0
-                for each in (path, cheapest):
-                    for at in range(first_link[each], first_link[each + 1]):
-                        if balance[links[at]]:
-                            moved[count], sign[count] = links[at], balance[links[at]]
-                            balance[links[at]] = 0
-                            count += 1
-                shift = _move(costs, flow, cost, moved, sign, count, path_flow[path])
-                path_flow[path] -= shift
-                path_flow[cheapest] += shift
-        if excess <= enough:
-            break
-
-
-@kernel(inline="always")
-def _move(
-    costs: LinkCosts,
-    flow: Floats,
-    cost: Floats,
-    moved: Integers,
-    sign: Floats,
-    count: int,
-    available: float,
-) -> float:
-    """Move trips by a Newton step on the two paths' difference in cost, and return how many."""
-    saving, slope = 0.0, 0.0
-    for index in range(count):
-        link = moved[index]
-        saving -= sign[index] * cost[link]
-        if flow[link] > 0:
-            extra = cost[link] - costs.free_flow[link] - costs.fixed[link]
-            slope += costs.power[link] * max(extra, 0.0) / flow[link]
-    if saving <= 0:
-        return 0.0
-    shift, wanted = 0.0, min(available, saving / slope) if slope > 0 else available
-    for _ in range(_MOST_STEPS_BACK):
-        left = 0.0
-        for index in range(count):
-            link = moved[index]
-            flow[link] = max(flow[link] + sign[index] * (wanted - shift), 0.0)
-            saturation = flow[link] * costs.per_capacity[link]
-            extra = delay(costs.congestion[link], saturation, costs.power[link])
-            cost[link] = costs.free_flow[link] + costs.fixed[link] + extra
-            left -= sign[index] * cost[link]
-        shift = wanted
-        # The slope of a nearly empty link says little of its steep end, so steps can overshoot.
-        if left >= -0.5 * saving:
-            break
-        wanted *= max(saving / (saving - left), 0.3)
-    return shift
-
-
-@kernel()
-def _where_paths_differ(paths: Paths, link_count: int) -> tuple[Integers, Integers, Integers]:
-    """The pairs with a choice, and their paths less the links that all of a pair's paths share."""
-    pairs, found = np.empty(len(paths.first_path), np.uint64), 0
-    first_link, links = np.zeros(len(paths.first_link), np.uint64), np.empty_like(paths.links)
-    users, end = np.zeros(link_count, np.int64), np.uint64(0)
-    for pair in range(len(paths.first_path) - 1):
-        first, last = paths.first_path[pair], paths.first_path[pair + 1]
-        choices = np.int64(last - first)
-        if choices < 2:
-            continue
-        pairs[found] = pair
-        found += 1
-        for at in range(paths.first_link[first], paths.first_link[last]):
-            users[paths.links[at]] += 1
-        first_link[first] = end
-        for path in range(first, last):
-            for at in range(paths.first_link[path], paths.first_link[path + 1]):
-                links[end] = paths.links[at]
-                end += np.uint64(users[paths.links[at]] != choices)
-            first_link[path + 1] = end
-        for at in range(paths.first_link[first], paths.first_link[last]):
-            users[paths.links[at]] = 0
-    return pairs[:found], first_link, links
+        paths, iterations = renew(start, demand.trips), 0
+        routed, is_open = np.isfinite(space.pair_cost), np.isfinite(cost)
+        while True:
+            sent = travelling(paths) if demand.responds else demand.trips
+            paths = renew(paths, sent)
+            total = float((flow[is_open] * cost[is_open]).sum())
+            if demand.responds:
+                at_home, least = spent_at_home(demand, sent, space.pair_cost)
+                total += at_home
+            else:
+                least = float((sent[routed] * space.pair_cost[routed]).sum())
+            if total - least <= settings.gap * total or iterations == settings.max_iterations:
+                break
+            left = _EXCESS_LEFT_IF_RESPONSIVE if demand.responds else _EXCESS_LEFT
+            balance_paths(paths, costs, flow, cost, demand, left * (total - least))
+            iterations += 1
+        return paths, Solutions(
+            totals(costs, flow, 1, 1).T,
+            space.pair_cost[None],
+            flow,
+            float(np.maximum(demand.trips - sent, 0)[routed].sum()),
+            max((total - least) / total, 0) if total else 0.0,
+            iterations,
+        )

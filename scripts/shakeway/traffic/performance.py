@@ -28,15 +28,21 @@ def traffic_metrics(assigner: Assigner, damaged: Outcomes) -> dict[str, Floats]:
     """Each case against the intact network.
 
     Lost trips are charged. Dropping them would make a broken network look faster than a whole one.
+    Where demand responds, the delay is the loss of consumer surplus.
     """
-    intact = assigner.intact
-    charge = assigner.settings.lost_trip_hours * damaged.lost_trips
-    delay = damaged.vehicle_hours + charge - intact.vehicle_hours
+    intact, settings = assigner.intact, assigner.settings
+    if settings.responds:
+        delay = (damaged.zone_hours - intact.zone_hours).sum(axis=1)
+    else:
+        charge = settings.lost_trip_hours * damaged.lost_trips
+        delay = damaged.vehicle_hours + charge - intact.vehicle_hours
     metrics = {
         "travel_time_increase_pct": _percent(delay, intact.vehicle_hours[0]),
         "delay_hours": delay,
         "lost_trips": damaged.lost_trips,
     }
+    if settings.responds:
+        metrics["forgone_trips"] = damaged.forgone_trips
     if assigner.network.has_lengths:
         detours = damaged.vehicle_km - intact.vehicle_km
         metrics["vehicle_distance_increase_pct"] = _percent(detours, intact.vehicle_km[0])
