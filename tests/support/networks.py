@@ -1,11 +1,14 @@
 """Small synthetic networks, and slow but plain ways to solve them."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
+from scipy.optimize import lsq_linear
 
 from shakeway.assets.network.model import Network
+from shakeway.assets.network.reachability import has_route
 
 
 def network_of(links, demand, barred=(), **changes):
@@ -34,15 +37,15 @@ def network_of(links, demand, barred=(), **changes):
     return Network(**(fields | changes))
 
 
-def random_network(seed):
+def random_network(seed, most_nodes=30, most_zones=7):
     """With one-way and parallel links, loops, dead ends, and zones that may not be crossed."""
     random = np.random.default_rng(seed)
-    nodes = random.integers(3, 30)
+    nodes = random.integers(3, most_nodes)
     ends = random.integers(nodes, size=(random.integers(nodes, 5 * nodes), 2))
     links = np.column_stack(
         [ends, random.uniform(0.05, 1, len(ends)), random.uniform(20, 200, len(ends))]
     )
-    zones = random.choice(nodes, random.integers(2, min(nodes, 7) + 1), replace=False)
+    zones = random.choice(nodes, random.integers(2, min(nodes, most_zones) + 1), replace=False)
     demand = [(a, b, random.uniform(1, 60)) for a in zones for b in zones if a != b]
     return network_of(links, demand, barred=zones[random.random(len(zones)) < 0.5])
 
@@ -116,3 +119,29 @@ def equilibrium_faults(network, closed, flow):
     return np.abs(balance).max(), 1 - shortest[served] @ network.trips[
         served
     ] / total if total else 0
+
+
+def hours_under(network, closed, flow):
+    """Each pair's shortest time, at the links' times under these flows."""
+    roads = road_graph(network, closed)
+    set_times(roads, link_hours(network, flow))
+    return shortest_hours(network, roads)
+
+
+def with_routed_pairs(network):
+    """As the reader leaves a network."""
+    routed = has_route(network)
+    pairs = {name: getattr(network, name)[routed] for name in ("origin", "destination", "trips")}
+    return replace(network, **pairs)
+
+
+def trips_that_balance(network, flow, least, most, slack=2e-3):
+    """Trips between these bounds that conserve the flows at every node, if there are any."""
+    graph, pairs = network.graph, np.arange(len(network.trips))
+    leaving = np.bincount(graph.tail, flow, graph.vertices) - np.bincount(
+        graph.head, flow, graph.vertices
+    )
+    ends = np.zeros((graph.vertices, len(pairs)))
+    ends[network.origin, pairs], ends[graph.arrival[network.destination], pairs] = 1, -1
+    fit = lsq_linear(ends, leaving, (least - slack, most + slack), method="bvls")
+    return np.clip(fit.x, least, most) if np.abs(fit.fun).max() < slack else None

@@ -1,5 +1,6 @@
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
+import hypothesis
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,11 +22,12 @@ def random_closures(network, seed, cases):
     return np.random.default_rng(seed).random((cases, len(network.tail))) < 0.15
 
 
+@pytest.mark.parametrize("solver", ["paths", "trees"])
 @given(SEEDS)
-def test_incremental_assignment_equals_networkx(seed):
+def test_incremental_assignment_equals_networkx(solver, seed):
     network = networks.random_network(seed)
     closed = random_closures(network, seed, 3)
-    outcomes = Assigner(network, Assignment()).assign(Cases.of(closed))
+    outcomes = Assigner(network, Assignment(solver=solver)).assign(Cases.of(closed))
     for case, links in enumerate(closed):
         flow, lost = networks.assign_with_networkx(network, networks.road_graph(network, links))
         assert outcomes.vehicle_hours[case] == pytest.approx(
@@ -51,13 +53,41 @@ def test_equilibrium_conserves_trips_and_leaves_no_quicker_path(seed):
     )
 
 
-@pytest.mark.parametrize("method", ["incremental", "equilibrium"])
+@hypothesis.settings(max_examples=10)
 @given(SEEDS)
-def test_a_case_gives_the_same_bits_alone_and_in_a_batch_on_two_threads(method, seed):
+def test_an_equilibrium_of_trees_conserves_trips_and_has_the_gap_that_it_says(seed):
+    network = networks.random_network(seed, most_nodes=150, most_zones=70)
+    (closed,) = random_closures(network, seed, 1)
+    assigner = Assigner(network, Assignment(method="equilibrium", solver="trees", gap=1e-3))
+    imbalance, gap = networks.equilibrium_faults(network, closed, assigner.link_flows(closed))
+    assert imbalance < 1e-6 * network.trips.sum()
+    assert gap == pytest.approx(assigner.assign(Cases.of(closed[None])).gap[0], abs=1e-6)
+
+
+@given(SEEDS)
+def test_both_solvers_choose_the_same_among_equal_paths(seed):
+    network = networks.random_network(seed, most_nodes=150, most_zones=70)
+    tied = replace(network, free_flow_h=np.ceil(3 * network.free_flow_h) / 10)
+    (closed,) = random_closures(network, seed, 1)
+    flows = [
+        Assigner(tied, Assignment(solver=solver, increments=[1])).link_flows(closed)
+        for solver in ("paths", "trees")
+    ]
+    np.testing.assert_allclose(*flows, rtol=1e-12)
+
+
+@pytest.mark.parametrize("solver", ["paths", "trees"])
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"method": "equilibrium"}, {"method": "equilibrium", "demand_elasticity": -0.5}],
+)
+@hypothesis.settings(max_examples=10)
+@given(SEEDS)
+def test_a_case_gives_the_same_bits_alone_and_in_a_batch_on_two_threads(solver, settings, seed):
     network = networks.random_network(seed)
     closed, assigner = (
         random_closures(network, seed, 19),
-        Assigner(network, Assignment(method=method)),
+        Assigner(network, Assignment(solver=solver, **settings)),
     )
     together = astuple(assigner.assign(Cases.of(closed), threads=2))
     for case in (0, 9, 18):

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
@@ -11,7 +11,7 @@ from shakeway.assets.network.reachability import has_route
 from shakeway.study.network import Assignment, Network
 from shakeway.traffic.assignment import Assigner
 from shakeway.traffic.route_metrics import RouteMeter
-from support.networks import network_of, random_network
+from support.networks import network_of, random_network, with_routed_pairs
 
 LOSSES = np.array([[0, 0], [0.5, 0], [0.25, 0.5], [1, 0]])
 
@@ -33,6 +33,22 @@ def test_hampered_links_act_as_a_network_built_that_way_and_no_trip_goes_missing
         alone = Assigner(built, settings).intact
         assert together.objective_hours[case] == pytest.approx(alone.objective_hours[0], rel=1e-6)
         assert together.lost_trips[case] == pytest.approx(network.trips[~has_route(built)].sum())
+
+
+@pytest.mark.parametrize("method", ["incremental", "equilibrium"])
+@given(st.integers(0, 10**6))
+def test_both_solvers_agree_on_hampered_links(method, seed):
+    network = with_routed_pairs(random_network(seed))
+    assume(len(network.trips))
+    level = np.random.default_rng(seed).choice(4, (1, len(network.tail)), p=[0.6, 0.15, 0.15, 0.1])
+    responsive = {"demand_elasticity": -0.5, "gap": 1e-8} if method == "equilibrium" else {}
+    paths, trees = (
+        Assigner(network, Assignment(method=method, solver=solver, **responsive))
+        .assign(Cases.graded(csr_array(level), LOSSES))
+        .zone_hours.sum()
+        for solver in ("paths", "trees")
+    )
+    assert trees == pytest.approx(paths, rel=3e-3)
 
 
 def test_routes_feel_lost_capacity_and_speed():
