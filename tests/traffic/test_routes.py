@@ -26,7 +26,9 @@ def test_maximum_flow_equals_networkx(seed):
     flow = MaxFlow(graph.vertices, graph.tail, graph.head, network.capacity, *ends)
     closed = np.random.default_rng(seed).random((4, len(graph.tail))) < [[0], [0.1], [0.2], [0.4]]
     theirs = [nx.maximum_flow_value(networks.road_graph(network, links), *ends) for links in closed]
-    np.testing.assert_allclose(flow.intact - flow.losses(1.0 - closed), theirs, atol=1e-5)
+    np.testing.assert_allclose(
+        flow.intact - flow.losses(Cases.of(closed).capacity_loss), theirs, atol=1e-5
+    )
 
 
 def test_route_metrics_worked_by_hand():

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from shakeway.assets.network.cases import Cases
 from shakeway.assets.network.model import Network
@@ -53,25 +54,22 @@ class RouteMeter:
         distinct, case_of = cases.distinct()
 
         def measure_batch(rows: slice) -> list[Floats]:
-            closed, capacity, speed = distinct.conditions(rows)
-            ties = ((0, 0), (0, len(self._hours) - closed.shape[1]))
             values = {}
             if "max_flow_loss_pct" in metrics:
-                left = np.where(closed, 0.0, 1.0 if capacity is None else capacity.astype(float))
-                values["max_flow_loss_pct"] = self._flow_loss(np.pad(left, ties, constant_values=1))
+                values["max_flow_loss_pct"] = self._flow_loss(distinct.capacity_loss[rows])
             if set(metrics) - values.keys():
-                hours = self._hours / (
-                    1 if speed is None else np.pad(speed, ties, constant_values=1)
-                )
-                values |= self._path_losses(np.pad(closed, ties), hours)
+                closed, _, speed = distinct.conditions(rows)
+                ties = ((0, 0), (0, len(self._hours) - closed.shape[1]))
+                slowing = 1 if speed is None else np.pad(speed, ties, constant_values=1)
+                values |= self._path_losses(np.pad(closed, ties), self._hours / slowing)
             return [values[name] for name in metrics]
 
         batches = in_order(measure_batch, blocks(len(distinct), LANES), threads, "routes")
         table = 100 * np.hstack([np.empty((len(metrics), 0)), *batches])
         return dict(zip(metrics, table[:, case_of], strict=True))
 
-    def _flow_loss(self, left: Floats) -> Floats:
-        lost = np.column_stack([flow.losses(left) for flow in self._flows])
+    def _flow_loss(self, capacity_loss: csr_array) -> Floats:
+        lost = np.column_stack([flow.losses(capacity_loss) for flow in self._flows])
         intact = self._mean(np.array([flow.intact for flow in self._flows]))
         return np.round(self._mean(lost) / intact, 10)
 
