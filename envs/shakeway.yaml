@@ -28,6 +28,7 @@ dependencies:
   - pyproj=3.7.2
   - pyscipopt=6.3.0
   - pyyaml=6.0.5
+  - rdata=1.1.0
   - requests=2.34.2
   - scipy=1.17.1
   - shapely=2.2.0

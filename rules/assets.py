@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from shakeway.assets.network.folders import gmns_files
-from shakeway.assets.published.catalogue import BAY_AREA
+from shakeway.assets.published.catalogue import files_of, tables_of
 from shakeway.study.damage import Fragility
-from shakeway.study.network import TABLES, Published
+from shakeway.study.network import Published
 from shakeway.study.settings import Study
+from shakeway.workflow import costs
 from shakeway.workflow.rule import (
     Rule,
     network_table,
@@ -47,19 +48,21 @@ def rules(study: Study) -> Iterator[Rule]:
 
 
 def _published(published: Published) -> Iterator[Rule]:
+    files = files_of(published)
     yield Rule(
         "retrieve_published",
         "Retrieving {name}",
         writes={"target": "published/{name}"},
         params={"published": published.model_dump()},
-        each=[{"name": file.name} for file in BAY_AREA.values()],
+        each=[{"name": file.name} for file in files.values()],
         local=True,
     )
     yield Rule(
         "import_bay_area",
         "Importing the published Bay Area network",
-        reads={role: f"published/{file.name}" for role, file in BAY_AREA.items()},
-        writes={table: f"tables/{table}.csv" for table in TABLES},
+        reads={"published": [f"published/{file.name}" for file in files.values()]},
+        writes={"tables": [f"tables/{table}.csv" for table in tables_of(published)]},
+        params={"roles": list(files)},
     )
 
 
@@ -91,11 +94,12 @@ def _roads(study: Study) -> Iterator[Rule]:
             "links": network_table(study, "links"),
             "beside_links": network.links and gmns_files(network.links),
             "demand": network_table(study, "demand"),
-            "nodes": network.nodes,
+            "nodes": network.nodes or (None if network.links else "tables/nodes.csv"),
             "zones": network.zones,
         },
         writes={"network": "work/network.npz"},
         params={"settings": network.reading},
+        cost=costs.of_reading_roads,
         group="inputs",
     )
     on_roads = {"bridges": network_table(study, "bridges"), "network": "work/network.npz"}

@@ -1,4 +1,4 @@
-"""Writes the four plain tables of Miller & Baker's network."""
+"""Writes the plain tables of the published Bay Area network."""
 
 from pathlib import Path
 
@@ -6,16 +6,7 @@ from shakeway.assets.published.bay_area import import_tables
 from shakeway.files.results import write_csv
 
 
-def main(
-    graph: Path,
-    fragilities: Path,
-    trips: Path,
-    inventory: Path,
-    links: Path,
-    demand: Path,
-    bridges: Path,
-    bridge_links: Path,
-) -> None:
-    tables = import_tables(graph, fragilities, trips, inventory)
-    for path in (links, demand, bridges, bridge_links):
-        write_csv(path, tables[path.stem])
+def main(published: list[Path], tables: list[Path], roles: list[str]) -> None:
+    imported = import_tables(dict(zip(roles, published, strict=True)))
+    for path in tables:
+        write_csv(path, imported[path.stem])

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from shakeway.assets.published.catalogue import BAY_AREA
+from shakeway.assets.published.catalogue import files_of
 from shakeway.assets.published.retrieval import retrieve
 from shakeway.study.network import Published
 
 
 def main(target: Path, name: str, published: Published) -> None:
-    by_name = {file.name: file for file in BAY_AREA.values()}
+    by_name = {file.name: file for file in files_of(published).values()}
     retrieve(by_name[name], target, published.folder, published.mirror)

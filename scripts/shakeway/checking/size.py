@@ -11,6 +11,8 @@ class Size(NamedTuple):
     bridges: int = 2000
     links: int = 25_000
     zones: int = 50
+    # Of zones, with trips between them.
+    pairs: int = 2500
     forecast_ruptures: int = 10_000
     ruptures: int = 10_000
     maps: int = 20_000

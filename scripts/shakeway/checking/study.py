@@ -12,7 +12,7 @@ from shakeway.assets.bridges.inventory import BRIDGE_ID, read_inventory
 from shakeway.assets.network.model import Network
 from shakeway.assets.network.reading import read_network
 from shakeway.assets.network.routes import find_routes
-from shakeway.assets.published.catalogue import BAY_AREA, UCERF3, UCERF3_PACKAGE
+from shakeway.assets.published.catalogue import UCERF3, UCERF3_PACKAGE, files_of
 from shakeway.assets.site_table import read_sites
 from shakeway.assets.sites import Sites
 from shakeway.checking import geography
@@ -57,7 +57,7 @@ def published_at_hand(study: Study, scratch: Path, findings: Findings) -> dict[s
                 f"The published {name} is not checked, as only a run downloads it."
             )
     if network:
-        found |= findings.attempt(_import_network, network.folder, scratch) or {}
+        found |= findings.attempt(_import_network, network.folder and network, scratch) or {}
     if forecast and forecast.folder:
         from shakeway.assets.published.wheels import verified_wheel
 
@@ -71,6 +71,7 @@ def _check_one(
 ) -> Size | None:
     attempt, hazard, settings = findings.attempt, study.hazard, study.network
     tables = {name: getattr(settings, name) or published.get(name) for name in TABLES}
+    tables["nodes"] = settings.nodes or (None if settings.links else published.get("nodes"))
     bridges = attempt(_read_places, tables["bridges"])
     attempt(geography.check_outliers, findings.sound(bridges), tables["bridges"])
     network = _check_network(study, tables, bridges, findings)
@@ -78,7 +79,9 @@ def _check_one(
     attempt(_check_records, study.variogram)
     size = Size._make([0] * len(Size._fields))
     if network:
-        size = size._replace(links=len(network.tail), zones=len(network.zones))
+        size = size._replace(
+            links=len(network.tail), zones=len(network.zones), pairs=len(network.trips)
+        )
     if not hazard:
         return size
     origin, properties = (
@@ -133,7 +136,7 @@ def _check_network(
         read_network,
         tables["links"],
         demand=tables["demand"],
-        nodes=settings.nodes,
+        nodes=tables["nodes"],
         settings=reading,
         zones=settings.zones,
     )
@@ -155,16 +158,19 @@ def _check_network(
     return network
 
 
-def _import_network(folder: Path, scratch: Path) -> dict[str, Path]:
+def _import_network(network: network_settings.Published, scratch: Path) -> dict[str, Path]:
     from shakeway.assets.published.bay_area import (
         import_tables,  # Few studies need these libraries.
     )
     from shakeway.assets.published.retrieval import verified
 
-    files = {role: verified(file, folder) for role, file in BAY_AREA.items()}
-    for name, table in import_tables(**files).items():
+    assert network.folder
+    tables = import_tables(
+        {role: verified(file, network.folder) for role, file in files_of(network).items()}
+    )
+    for name, table in tables.items():
         write_csv(scratch / f"{name}.csv", table)
-    return {name: scratch / f"{name}.csv" for name in TABLES}
+    return {name: scratch / f"{name}.csv" for name in tables}
 
 
 def _read_places(path: Path) -> Sites:

@@ -23,12 +23,15 @@ _MOST_PAIRS_WALKED, _MOST_PAIRS_WITH_PATHS, _LEAST_GAP_OF_TREES = 20_000, 100_00
 
 
 class Published(Section):
-    name: Literal["bay_area"]
-    """The data set: `bay_area` is Miller & Baker's network."""
+    name: Literal["bay_area", "bay_area_1454"]
+    """Miller & Baker's network, with their 34 zones or with the Commission's 1454."""
     folder: Path | None = None
-    """Take the published files from this folder instead of downloading them."""
+    """Take the published files from this folder, or those within it, and download none."""
     mirror: str | None = None
     """Download them from this address instead of GitHub, under the same paths."""
+    positions: bool | None = None
+    """For `bay_area`: take the nodes' positions too. By default unless a `folder` lacks them, or
+    there is a `mirror`."""
 
 
 class Route(Section):
@@ -203,8 +206,11 @@ class Assignment(Section):
 
 
 class Traffic(Assignment):
-    evaluate: Literal["subset", "all"] = "subset"
-    """The maps that traffic is assigned on. With `all`, the subset is fitted to travel time too."""
+    evaluate: Literal["subset", "calibrated", "all"] = "subset"
+    """The maps that traffic is assigned on. `calibrated` is the subset too, joined with quick
+    predictors on all maps. With `all`, the subset is fitted to travel time too."""
+    route_metrics: bool = True
+    """Measure connectivity, maximum flow and the shortest path between `network.places`."""
     closures: Path | None = None
     """What-if cases of closed bridges, for the target `closures`."""
 

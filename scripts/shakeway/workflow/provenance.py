@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shakeway import __version__
-from shakeway.assets.published.catalogue import BAY_AREA, UCERF3
+from shakeway.assets.published.catalogue import UCERF3, files_of
 from shakeway.base.formats import FORMAT_VERSION
 from shakeway.study.settings import Study
 from shakeway.workflow.checksums import Checksums
@@ -21,7 +21,8 @@ def provenance(study: Study, order: Order, receipts: Sequence[Receipt]) -> dict[
     given = given_files(order, Checksums(Path(order.root)))
     checksums = {path: each[1] for path, each in given.items() if each in opened}
     if study.network.published:
-        checksums |= {f"{file.folder}/{file.name}": file.sha256 for file in BAY_AREA.values()}
+        files = files_of(study.network.published).values()
+        checksums |= {f"{file.folder}/{file.name}": file.sha256 for file in files}
     if study.hazard and study.hazard.published:
         checksums[UCERF3.name] = UCERF3.sha256
     code = sorted({each for receipt in receipts for each in receipt.code.items()})

@@ -5,14 +5,19 @@ are cut. corrected_sites.csv moves four bridges that the inventory misplaces.
 """
 
 import logging
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from shakeway.assets.published.bay_area_zones import (
+    FIRST_DISTRICT,
+    nodes_with_districts,
+    with_zones,
+)
 from shakeway.assets.published.pickles import read_pickle
 
-_FIRST_ZONE = 1_000_000
 _BETA = 0.6
 # OpenSHA's values for the Wills site classes. Class E and the blanks are our choice.
 _VS30 = {"B": 1000, "BC": 760, "C": 560, "CD": 360, "D": 270, "DE": 180, "E": 180}
@@ -29,30 +34,47 @@ _CORRECTIONS = Path(__file__).parent
 _log = logging.getLogger(__name__)
 
 
-def import_tables(
-    graph: Path, fragilities: Path, trips: Path, inventory: Path
-) -> dict[str, pd.DataFrame]:
-    records = sorted(read_pickle(fragilities).values(), key=lambda record: record["new_id"])
-    links = _links(graph)
-    return {
-        "links": links,
-        "demand": _demand(trips),
-        "bridges": _bridges(records, inventory),
+def import_tables(files: Mapping[str, Path]) -> dict[str, pd.DataFrame]:
+    """From the files of `catalogue.files_of`, by role."""
+    records = sorted(
+        read_pickle(files["fragilities"]).values(), key=lambda record: record["new_id"]
+    )
+    links = _links(files["graph"])
+    tables = {
+        "links": links.drop(columns="daily_volume"),
+        "demand": _demand(files["trips"]),
+        "bridges": _bridges(records, files["inventory"]),
         "bridge_links": _bridge_links(records, links),
     }
+    if "commutes" in files:
+        is_road = links[["from_node", "to_node"]].max(axis=1) < FIRST_DISTRICT
+        volumes = links.loc[is_road, ["link_id", "daily_volume"]].dropna()
+        return with_zones(tables, files) | {"link_volumes": volumes}
+    if "nodes" in files:
+        tables["nodes"] = nodes_with_districts(tables["links"], files["nodes"])
+    return tables
 
 
 def _links(graph: Path) -> pd.DataFrame:
     columns = ["from_node", "to_node", "free_flow_s", "capacity_veh_h", "length_mi"]
     rows = [
-        (int(tail), int(head), link["t_0"], link["capacity_0"], link["distance_0"])
+        (
+            int(tail),
+            int(head),
+            link["t_0"],
+            link["capacity_0"],
+            link["distance_0"],
+            link.get("dailyvolume"),
+        )
         for tail, heads in read_pickle(graph).succ.items()
         for head, link in heads.items()
         if tail.isdigit() and head.isdigit()  # The nodes sf, oak and sfo are not roads.
     ]
     added = pd.read_csv(_CORRECTIONS / "added_links.csv")[columns]
     _log.info(f"{len(rows):,} published links, and {len(added)} added at the toll plazas.")
-    links = pd.concat([pd.DataFrame(rows, columns=columns), added]).sort_values(columns[:2])
+    links = pd.concat([pd.DataFrame(rows, columns=[*columns, "daily_volume"]), added]).sort_values(
+        columns[:2]
+    )
     links.insert(0, "link_id", range(1, len(links) + 1))
     return links
 
@@ -61,7 +83,7 @@ def _demand(trips: Path) -> pd.DataFrame:
     demand = pd.read_csv(
         trips, header=None, usecols=[0, 1, 2], names=["origin", "destination", "daily_trips"]
     )
-    demand[["origin", "destination"]] += _FIRST_ZONE
+    demand[["origin", "destination"]] += FIRST_DISTRICT
     return demand
 
 

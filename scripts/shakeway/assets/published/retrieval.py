@@ -15,18 +15,17 @@ _log = logging.getLogger(__name__)
 
 def retrieve(file: PublishedFile, target: Path, folder: Path | None, mirror: str | None) -> None:
     if folder is None:
-        _download(file, target, f"{(mirror or HOST).rstrip('/')}/{file.folder}/{file.name}")
+        _download(file, target, f"{(mirror or HOST).rstrip('/')}/{file.address}")
     else:
         shutil.copyfile(verified(file, folder), target)
 
 
 def verified(file: PublishedFile, folder: Path) -> Path:
     """The file in a user's folder."""
-    source = folder / file.name
-    if not source.is_file():
+    if not (source := file.within(folder)):
         raise InputError(
             f"network.published.folder: {folder} has no {file.name}. Put it there, from "
-            f"{HOST}/{file.folder}/{file.name}, or remove the setting to download it."
+            f"{HOST}/{file.address}, or remove the setting to download it."
         )
     check_checksum(file, source)
     return source
