@@ -17,7 +17,7 @@ def main(
     bridge_links: Path,
     closures: Path,
     settings: study.Assignment,
-    places: study.Network,
+    places: study.Network | None,
     threads: int,
 ) -> None:
     links = BridgeLinks.load(bridge_links)

@@ -20,7 +20,7 @@ def main(
     metrics: Path,
     zones: Path,
     settings: study.Assignment,
-    places: study.Network,
+    places: study.Network | None,
     linking: Damage,
     threads: int,
 ) -> None:

@@ -12,6 +12,8 @@ from shakeway.base.records import Record
 
 DAMAGE = "bridges_damaged_pct"
 TARGET = "travel_time_increase_pct"
+# The two of `traffic.predictors` that travel time is mostly fitted on.
+DETOUR, JAM = "quick_detour_pct", "quick_jam_pct"
 
 
 @dataclass(frozen=True)

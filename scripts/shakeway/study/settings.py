@@ -120,6 +120,13 @@ class Study(Section):
         proxy = self.selection.proxy
         if proxy not in ("auto", "bridges_damaged_pct") and not self.has_traffic:
             raise ValueError(f"the proxy {proxy} needs `network.links`. Add them, or use `auto`.")
+        if proxy != "auto" and self.is_calibrated:
+            raise ValueError(
+                "`evaluate: calibrated` chooses the maps by its own predictors. Remove "
+                "`selection.proxy`."
+            )
+        if proxy not in ("auto", "bridges_damaged_pct") and not self.traffic.route_metrics:
+            raise ValueError(f"the proxy {proxy} needs `traffic.route_metrics`. Allow those.")
         return self
 
     @model_validator(mode="after")
@@ -219,6 +226,21 @@ class Study(Section):
     @property
     def has_road_risk(self) -> bool:
         return self.has_damage and self.has_traffic
+
+    @property
+    def is_calibrated(self) -> bool:
+        return self.has_road_risk and self.traffic.evaluate == "calibrated"
+
+    @property
+    def has_calibration(self) -> bool:
+        """A user's metric needs something that is known on all maps to be fitted on."""
+        has_predictors = self.has_damage or self.ground_failure is not None
+        return self.is_calibrated or (self.risk.user_metrics is not None and has_predictors)
+
+    @property
+    def route_places(self) -> dict[str, Any] | None:
+        """For a rule's `params`. None if the routes are not measured."""
+        return self.network.values("places", "routes") if self.traffic.route_metrics else None
 
     @property
     def has_medians(self) -> bool:

@@ -83,13 +83,13 @@ class Forests(threading.local):
         """Infinite where a link is closed."""
         forest = self._forest
         forest.cost[: len(link_cost)] = link_cost
-        customize(self._hierarchy, forest.cost, forest.legs)
+        customize(self._hierarchy, forest.cost, forest.legs, True)
         forest.search_cost[:] = forest.cost
 
     def route(self, demand: Demand, share: float = 1.0, batches: range | None = None) -> Routed:
         """Send a share of the trips of some origins, or of all, on their shortest paths."""
         hierarchy, forest, batches = self._hierarchy, self._forest, batches or range(self.batches)
-        forest.flow[: hierarchy.links + 1] = 0
+        forest.flow[: hierarchy.links] = 0
         given_up = _route(
             hierarchy, self._batches, forest, (batches.start, batches.stop), demand, share
         )

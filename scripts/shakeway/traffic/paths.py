@@ -35,7 +35,7 @@ def renew_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats, old: Path
 
     Trips that have no path yet, or whose path is closed, go to the shortest. `space` has one lane.
     """
-    customize(hierarchy, space.cost, space.legs)
+    customize(hierarchy, space.cost, space.legs, np.bool_(True))
     cost, old_first_link, old_links = space.cost, old.first_link, old.links
     first_path = np.zeros(len(trips) + 1, np.uint64)
     flow = np.empty(len(old.flow) + len(trips))

@@ -13,15 +13,16 @@ from shakeway.traffic.route_metrics import RouteMeter
 class PerformanceModel:
     """Every metric of the network, for any closures."""
 
-    def __init__(self, network: Network, settings: study.Assignment, places: study.Network) -> None:
+    def __init__(
+        self, network: Network, settings: study.Assignment, places: study.Network | None
+    ) -> None:
         self.assigner = Assigner(network, settings)
-        self._routes = RouteMeter(network, places, settings.lost_trip_hours)
+        self._routes = RouteMeter(network, places, settings.lost_trip_hours) if places else None
 
     def evaluate(self, cases: Cases, threads: int) -> tuple[dict[str, Floats], Outcomes]:
         outcomes = self.assigner.assign(cases, threads)
-        return traffic_metrics(self.assigner, outcomes) | self._routes.measure(
-            cases, threads
-        ), outcomes
+        of_routes = self._routes.measure(cases, threads) if self._routes else {}
+        return traffic_metrics(self.assigner, outcomes) | of_routes, outcomes
 
 
 def traffic_metrics(assigner: Assigner, damaged: Outcomes) -> dict[str, Floats]:

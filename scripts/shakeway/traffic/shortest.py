@@ -77,8 +77,8 @@ def legs_of(packed: int) -> tuple[np.uint32, np.uint32]:
 
 
 @kernel()
-def customize(hierarchy: Hierarchy, cost: Floats, legs: Integers) -> None:
-    """Give every arc the cost of its cheapest way. Of equal ones, the first is taken."""
+def customize(hierarchy: Hierarchy, cost: Floats, legs: Integers, with_legs: bool) -> None:
+    """Give every arc the cost of its cheapest way and, if paths are wanted, the first such way."""
     first_arc, upper, free = hierarchy.first_arc, hierarchy.upper, np.uint64(hierarchy.links)
     for arc in range(first_arc[0], first_arc[-1]):
         store(cost, arc, spread(cost, np.inf))
@@ -96,6 +96,11 @@ def customize(hierarchy: Hierarchy, cost: Floats, legs: Integers) -> None:
         for fan in range(hierarchy.first_fan[group], hierarchy.first_fan[group + 1]):
             leg = hierarchy.fan_leg[fan]
             leg_cost, packed = load(cost, leg), np.uint64(leg) << own_half
+            if not with_legs:
+                for other in range(hierarchy.fan_start[fan], hierarchy.fan_stop[fan]):
+                    made, offer = arc_to[upper[other]], add(leg_cost, load(cost, other))
+                    store(cost, made, if_less(offer, load(cost, made), offer, load(cost, made)))
+                continue
             for other in range(hierarchy.fan_start[fan], hierarchy.fan_stop[fan]):
                 offer = add(leg_cost, load(cost, other))
                 keep_less(
@@ -134,7 +139,7 @@ def search(hierarchy: Hierarchy, space: Workspace, origin: int) -> int:
 @kernel()
 def skim(hierarchy: Hierarchy, space: Workspace) -> None:
     """Fill in `pair_cost`, infinite where there is no route."""
-    customize(hierarchy, space.cost, space.legs)
+    customize(hierarchy, space.cost, space.legs, np.bool_(False))
     for origin in range(len(hierarchy.first_pair) - 1):
         search(hierarchy, space, origin)
 
@@ -142,7 +147,7 @@ def skim(hierarchy: Hierarchy, space: Workspace) -> None:
 @kernel()
 def load_shortest_paths(hierarchy: Hierarchy, space: Workspace, trips: Floats) -> None:
     """Add each pair's trips to the flow of the links on its shortest path, if it has one."""
-    customize(hierarchy, space.cost, space.legs)
+    customize(hierarchy, space.cost, space.legs, np.bool_(True))
     lanes = np.uint64(space.lanes)
     flow, last_arc, pair_cost = space.flow.ravel(), space.last_arc.ravel(), space.pair_cost.ravel()
     for origin in range(len(hierarchy.first_pair) - 1):
@@ -170,3 +175,4 @@ def push_down(hierarchy: Hierarchy, flow: Floats, legs: Integers, lanes: int) ->
                 flat_flow[first * lanes + lane] += flat_flow[at]
                 flat_flow[second * lanes + lane] += flat_flow[at]
             store(flow, slot, nothing)
+    store(flow, hierarchy.links, nothing)
