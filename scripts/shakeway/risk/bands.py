@@ -10,7 +10,7 @@ import numpy as np
 from shakeway.base.arrays import Floats
 from shakeway.base.curves import by_map, curve_of
 
-_NORMAL_95 = 1.959964
+NORMAL_95 = 1.959964
 
 
 def confidence_band(values: Floats, rates: Floats, return_periods: Floats) -> tuple[Floats, Floats]:
@@ -18,7 +18,7 @@ def confidence_band(values: Floats, rates: Floats, return_periods: Floats) -> tu
     estimate = curve_of(values, rates, return_periods)
     variance = np.array([_variance(by_map((values >= level) * 1.0), rates) for level in estimate])
     # The interval is symmetric in the logarithm, as a rate cannot be negative.
-    factor = np.exp(np.minimum(_NORMAL_95 * np.sqrt(variance) * return_periods, 50))
+    factor = np.exp(np.minimum(NORMAL_95 * np.sqrt(variance) * return_periods, 50))
     lower = curve_of(values, rates, return_periods / factor)
     upper = curve_of(values, rates, return_periods * factor)
     return np.minimum(lower, estimate), np.maximum(upper, estimate)

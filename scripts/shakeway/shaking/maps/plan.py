@@ -40,6 +40,11 @@ class MapPlan(Record):
             "magnitude": self.magnitude[rupture],
         }
 
+    @property
+    def alike_order(self) -> Integers:
+        """Like maps side by side: by rupture, and then by eta."""
+        return np.lexsort((self.eta, self.rupture))
+
     def part(self, name: str) -> slice:
         """The maps of a part such as 2-of-4: whole blocks, so parts do not change the results."""
         number, parts = map(int, name.split("-of-"))

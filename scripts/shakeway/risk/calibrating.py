@@ -1,0 +1,82 @@
+"""Which metrics are calibrated, on what, and whether the fit can be trusted."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shakeway.base.arrays import Floats
+from shakeway.base.curves import by_map
+from shakeway.base.labels import METRIC_LABELS, PREDICTOR_LABELS, metric_label
+from shakeway.base.metrics import is_complete
+from shakeway.base.streams import stream
+from shakeway.risk.calibration import Calibration
+from shakeway.shaking.maps.plan import MapPlan
+
+_LEAST_MAPS = 10
+_GOOD_RANK_CORRELATION = 0.7
+_MOST_EXTRAPOLATED = 0.2
+_log = logging.getLogger(__name__)
+
+
+def calibrate(
+    names: list[str], metrics: Mapping[str, Floats], plan: MapPlan, seed: int
+) -> dict[str, Calibration]:
+    """Those of these metrics that are not known on all maps, on Shakeway's own that are."""
+    ours = METRIC_LABELS | PREDICTOR_LABELS
+    cheap = {name: each for name, each in metrics.items() if name in ours and is_complete(each)}
+    calibrations = {}
+    for name in (name for name in names if not is_complete(metrics[name])):
+        values = metrics[name]
+        predictors = {key: _shaped_as(values, each) for key, each in cheap.items()}
+        # Where damage changes no route, Shakeway's own metrics are zero.
+        quick = [each == 0 for key, each in predictors.items() if key in PREDICTOR_LABELS]
+        is_zero = np.all(quick, axis=0) if quick and name in ours else np.zeros(values.shape, bool)
+        if np.count_nonzero(by_map(1.0 * (~np.isnan(values) & ~is_zero))) < _LEAST_MAPS:
+            _log.warning(
+                f"{metric_label(name)!r} is known on fewer than {_LEAST_MAPS} maps with damage, "
+                "too few to calibrate its curve. Raise selection.max_maps."
+            )
+            continue
+        # The same stream for each, so that metrics in proportion stay so.
+        random = stream(seed, "calibration")
+        calibrations[name] = Calibration(values, predictors, plan, random, is_zero)
+    return calibrations
+
+
+def describe_fit(name: str, calibration: Calibration, shortest_period: float) -> dict[str, Any]:
+    """For summary.json, with a warning if it is poor."""
+    quality, label = calibration.quality(shortest_period), metric_label(name)
+    is_constant = not np.ptp(calibration.computed)
+    is_good = is_constant or quality["rank_correlation"] >= _GOOD_RANK_CORRELATION
+    is_told = name != "delay_hours"  # That is the travel time in other units.
+    if is_told and not is_good:
+        _log.warning(
+            f"The predictors fit {label!r} badly, with a rank correlation of "
+            f"{quality['rank_correlation']:.2f} on the subset. Do not rely on its calibrated curve."
+        )
+    elif is_told and quality["share_extrapolated"] > _MOST_EXTRAPOLATED:
+        _log.warning(
+            f"{quality['share_extrapolated']:.0%} of the expected value of {label!r} comes from "
+            "maps beyond those that it was computed on. Lower return_periods.shortest."
+        )
+    maps = len(np.unique(calibration.maps))
+    return {"maps": maps, "predictors": calibration.predictors, **quality, "is_good": is_good}
+
+
+def fit_table(calibrations: Mapping[str, Calibration], plan: MapPlan) -> pd.DataFrame:
+    rows = [
+        (name, *row)
+        for name, each in calibrations.items()
+        for row in zip(plan.ids[each.maps], each.computed, each.left_out, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["metric", "map_id", "computed", "predicted"])
+
+
+def _shaped_as(metric: Floats, predictor: Floats) -> Floats:
+    """One is over maps, where the other can be over their damage maps too."""
+    if metric.ndim == 1:
+        return by_map(predictor)
+    return np.broadcast_to(predictor.reshape(len(predictor), -1), metric.shape)
