@@ -77,7 +77,7 @@ def test_a_stage_has_one_name_for_its_rules_scripts_and_package(stage):
 
 def test_a_jobs_resources_grow_with_the_study_and_double_on_a_retry(studies):
     job = next(job for job in studies[0] if job.rule.name == "assign_all_maps")
-    costs = [cost_of(job, Size(maps=maps)) for maps in (10**4, 10**6)]
+    costs = [cost_of(job, Size(maps=maps), 1) for maps in (10**4, 10**6)]
     (small, retry), (large, _) = (
         [[memory_mb(cost, attempt), minutes(cost, attempt)] for attempt in (1, 2)] for cost in costs
     )

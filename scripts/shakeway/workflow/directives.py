@@ -70,14 +70,14 @@ class JobsOfRule:
             sum(path.stat().st_size for path in paths if path.exists()) / 2**20
         )
 
-    def memory_mb(self, wildcards: Any, attempt: int) -> int:
-        return needs.memory_mb(self._cost(wildcards), attempt)
+    def memory_mb(self, wildcards: Any, threads: int, attempt: int) -> int:
+        return needs.memory_mb(self._cost(wildcards, threads), attempt)
 
     def minutes(self, wildcards: Any, attempt: int) -> int:
-        return needs.minutes(self._cost(wildcards), attempt)
+        return needs.minutes(self._cost(wildcards, 1), attempt)
 
-    def _cost(self, wildcards: Any) -> Cost:
-        return needs.cost_of(self.job(wildcards), needs.checked_size(self._plan))
+    def _cost(self, wildcards: Any, threads: int) -> Cost:
+        return needs.cost_of(self.job(wildcards), needs.checked_size(self._plan), threads)
 
     def _own_file(self, kind: str, suffix: str) -> str:
         name = own_file(self.rule.name, self._wildcards, f"{kind}/")

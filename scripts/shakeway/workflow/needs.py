@@ -3,6 +3,7 @@
 import json
 import logging
 import math
+import os
 import shutil
 from pathlib import Path
 
@@ -16,15 +17,22 @@ from shakeway.workflow.plan import Plan
 from shakeway.workflow.rule import CHECKS
 
 # Of starting any job, and of the figures and small tables of any study.
-_START = Cost(seconds=30, memory_mb=600, disk_mb=5)
+_START = Cost(seconds=30, memory_mb=250, disk_mb=5)
 # A slower or busier node must not cost a retry.
-_SPARE_TIME, _SPARE_MEMORY = 3, 1.25
+_SPARE_TIME, _SPARE_MEMORY, _SPARE_MB = 3, 1.25, 450
+_ANY_MEGABYTES = 1e9
 _log = logging.getLogger(__name__)
 
 
-def cost_of(job: Job, size: Size) -> Cost:
-    seconds, memory_mb, disk_mb = zip(*(step.rule.cost(size) for step in job.steps), strict=True)
-    return Cost(_START.seconds + sum(seconds), _START.memory_mb + max(memory_mb), sum(disk_mb))
+def cost_of(job: Job, size: Size, threads: int) -> Cost:
+    costs = [step.rule.cost(size) for step in job.steps]
+    threads = min(threads, job.rule.threads(_ANY_MEGABYTES))
+    return Cost(
+        _START.seconds + sum(cost.seconds for cost in costs),
+        _START.memory_mb
+        + max(cost.memory_mb + threads * cost.memory_mb_per_thread for cost in costs),
+        sum(cost.disk_mb for cost in costs),
+    )
 
 
 def checked_size(plan: Plan) -> Size:
@@ -36,7 +44,7 @@ def checked_size(plan: Plan) -> Size:
 
 def memory_mb(cost: Cost, attempt: int) -> int:
     """Each retry doubles it."""
-    return math.ceil(_SPARE_MEMORY * cost.memory_mb) * 2 ** (attempt - 1)
+    return math.ceil(_SPARE_MEMORY * cost.memory_mb + _SPARE_MB) * 2 ** (attempt - 1)
 
 
 def minutes(cost: Cost, attempt: int) -> int:
@@ -45,7 +53,8 @@ def minutes(cost: Cost, attempt: int) -> int:
 
 def estimate(plan: Plan, size: Size) -> None:
     """Say what a run will need, and warn if this machine lacks it."""
-    costs = [cost_of(job, size) for job in with_upstream(plan.target("all"), plan.writers)]
+    jobs = with_upstream(plan.target("all"), plan.writers)
+    costs = [cost_of(job, size, os.cpu_count() or 1) for job in jobs]
     memory_gb = max(cost.memory_mb for cost in costs) / 1e3
     disk_gb = (_START.disk_mb + sum(cost.disk_mb for cost in costs)) / 1e3
     counts = f"{counted(size.ruptures, 'rupture')} and {counted(size.maps, 'map')}. "
