@@ -36,9 +36,10 @@ selection:
   grid: {sites: [8, 12], return_periods: [8]}         # for milp
 
 traffic:
-  method: incremental           # or equilibrium, with gap: 1e-4
-  evaluate: all                 # or subset, for a network too large to solve on every map
-  lost_trip_hours: 4            # charged for each trip left without a route
+  method: equilibrium           # or incremental, which is quicker, with fixed demand
+  demand_elasticity: -0.5       # a trip that takes twice as long is made 71% as often
+  lost_trip_hours: 4            # no trip is made that would take longer
+  evaluate: all                 # or calibrated, for a network too large to solve on every map
   closures: schematic_bay_area/closed_bridges.csv     # optional what-if cases
 
 # More to switch on:

@@ -94,14 +94,15 @@ def _hazard(study: Study, first_measure: str) -> Iterator[Rule]:
         )
     tables = ("sources", "magnitudes", "site_errors", "site_curves", "two_sites", "metric_curves")
     drawn = ["selection", "sources", "magnitudes", "site_curves", "two_sites"]
-    drawn += ["metric_curves"] * study.has_damage + ["proxies"] * study.has_road_risk
+    has_proxies = study.has_road_risk and not study.is_calibrated
+    drawn += ["metric_curves"] * study.has_damage + ["proxies"] * has_proxies
     yield Rule(
         "plot_checks",
         "Drawing the subset's checks",
         reads={
             **{name: f"checks/{name}.csv" for name in tables},
             "scores": "selection.csv",
-            "screened": ["checks/proxy_maps.csv", "checks/proxies.csv"],
+            "screened": ["checks/proxy_maps.csv", "checks/proxies.csv"] if has_proxies else None,
         },
         writes={"figures": [path for name in drawn for path in figure(f"checks/{name}")]},
         params=labels,
@@ -121,6 +122,15 @@ def _risk(study: Study) -> Iterator[Rule]:
         runs_with="plot_hazard_curves",
         category="Risk",
     )
+    if study.has_calibration:
+        yield Rule(
+            "plot_calibration",
+            "Drawing the calibration",
+            reads={"fit": "checks/calibration.csv", "headline": "work/risk.json"},
+            writes={"figure": figure("checks/calibration")},
+            params=labels,
+            category="Checks",
+        )
     if study.retrofit:
         yield Rule(
             "plot_retrofit",

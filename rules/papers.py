@@ -48,7 +48,7 @@ def rules(study: Study) -> Iterator[Rule]:
         "draw_miller_baker",
         "Redrawing Miller & Baker",
         reads={
-            **baseline(),
+            **baseline(study),
             **{name: f"checks/{name}.csv" for name in (*checks, "site_errors")},
             "sites": "work/sites.npz",
             "screened": "checks/proxy_maps.csv",

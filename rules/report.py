@@ -15,6 +15,7 @@ from shakeway.workflow.rule import (
 TARGETS = {"sweep": "`sweep`"}
 _FIGURES_SHOWN = (
     "risk_curves",
+    "checks/calibration",
     "retrofit",
     "recovery",
     "sweep",

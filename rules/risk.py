@@ -8,6 +8,7 @@ from shakeway.workflow import costs
 from shakeway.workflow.costs import Cost
 from shakeway.workflow.rule import (
     Rule,
+    baseline,
 )
 
 
@@ -15,13 +16,13 @@ def rules(study: Study) -> Iterator[Rule]:
     maps = {"plan": "work/plan.npz", "subset": "work/subset.npz"}
     periods = {"periods": study.return_period_range.values()}
     if study.has_risk:
-        on_all_maps = ("traffic", "damage", "proxy", "failure_metrics")
+        on_all_maps = ("traffic", "damage", "proxy", "predictors", "failure_metrics")
         yield Rule(
             "build_risk_curves",
             "Building the risk curves",
             reads={
                 **maps,
-                "proxy": "work/proxy.npz",
+                "proxy": baseline(study)["proxy"],
                 "metrics": ["work/subset_traffic.npz", *(f"work/{m}/*.npz" for m in on_all_maps)],
                 "user_metrics": study.risk.user_metrics,
             },
@@ -29,8 +30,14 @@ def rules(study: Study) -> Iterator[Rule]:
                 "curves": "risk_curves.csv",
                 "by_map": "map_metrics.csv",
                 "headline": "work/risk.json",
+                "fit": "checks/calibration.csv" if study.has_calibration else None,
             },
-            params=periods,
+            params={
+                **periods,
+                "is_calibrated": study.is_calibrated,
+                "assignment": study.traffic.assignment.values() if study.has_road_risk else None,
+                "seed": study.seed,
+            },
             shared=False,  # Each variant's folder has its curves.
             group="results",
         )

@@ -40,7 +40,7 @@ def _proxy(study: Study) -> Iterator[Rule]:
     """The first stage of the selection: a cheap metric that stands in for travel time."""
     traffic, selection = study.traffic, study.selection
     roads = {"network": "work/network.npz", "bridge_links": "work/bridge_links.npz"}
-    routing = {"places": study.network.values("places", "routes"), "linking": study.damage.linking}
+    routing = {"places": study.route_places, "linking": study.damage.linking}
     yield Rule(
         "screen_proxies",
         "Comparing four proxies with travel time",
@@ -63,8 +63,13 @@ def _proxy(study: Study) -> Iterator[Rule]:
         },
         cost=lambda size: costs.of_traffic(traffic, size, selection.proxy_maps, read=size.cases),
         threads=threads_for_traffic(study),
+        on_request=study.is_calibrated,
     )
-    if traffic.evaluate != "all" and selection.proxy != "bridges_damaged_pct":
+    if (
+        traffic.evaluate == "subset"
+        and traffic.route_metrics
+        and selection.proxy != "bridges_damaged_pct"
+    ):
         yield Rule(
             "measure_proxy",
             "Measuring the proxy on all {draw}maps, part {part}",
@@ -73,7 +78,7 @@ def _proxy(study: Study) -> Iterator[Rule]:
             params={**routing, "lost_trip_hours": traffic.lost_trip_hours},
             each=draws_and_parts(study),
             cost=lambda size: costs.of_traffic(
-                Assignment(), size._replace(zones=0), size.cases / study.maps.parts
+                Assignment(), size._replace(zones=0, pairs=0), size.cases / study.maps.parts
             ),
             threads=threads_for_traffic(study),
         )
@@ -86,7 +91,7 @@ def _choice(study: Study, exact: str | None) -> Iterator[Rule]:
         yield Rule(
             "select_all_sites",
             "Selecting maps for all sites at once",
-            reads=baseline(),
+            reads=baseline(study),
             writes={"solution": for_all_sites},
             params={"settings": selection.values("max_maps"), "seed": study.seed},
             cost=costs.of_selection,
@@ -95,7 +100,7 @@ def _choice(study: Study, exact: str | None) -> Iterator[Rule]:
         "select_by_program",
         "Selecting maps by the program {point}",
         reads={
-            **baseline(),
+            **baseline(study),
             "sites": "work/sites.npz",
             "start": for_all_sites if is_start else None,
         },
@@ -111,8 +116,8 @@ def _choice(study: Study, exact: str | None) -> Iterator[Rule]:
         "choose_subset",
         "Scoring the subsets and choosing the best",
         reads={
-            **baseline(),
-            **{f"second_{role}": files for role, files in baseline(SECOND_SEED).items()},
+            **baseline(study),
+            **{f"second_{role}": files for role, files in baseline(study, SECOND_SEED).items()},
             "solutions": ["work/selection/grid/*.npz", for_all_sites if is_tried else None],
             "exact": exact,
         },
@@ -147,7 +152,7 @@ def _account(study: Study, measures: list[str], exact: str | None) -> Iterator[R
     yield Rule(
         "check_subset",
         "Checking the subset's consistency",
-        reads={**baseline(), "sites": "work/sites.npz", "best": "work/selection/best/*.npz"},
+        reads={**baseline(study), "sites": "work/sites.npz", "best": "work/selection/best/*.npz"},
         writes={name: f"checks/{name}.csv" for name in _CHECK_TABLES},
         params={"seed": study.seed},
         group="results",

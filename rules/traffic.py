@@ -20,7 +20,7 @@ def rules(study: Study) -> Iterator[Rule]:
     roads = {"network": "work/network.npz", "bridge_links": "work/bridge_links.npz"}
     solving = {
         "settings": traffic.assignment.values(),
-        "places": study.network.values("places", "routes"),
+        "places": study.route_places,
     }
     yield Rule(
         "assign_intact",
@@ -46,6 +46,17 @@ def rules(study: Study) -> Iterator[Rule]:
         )
     if not study.has_damage:
         return
+    if study.is_calibrated:
+        yield Rule(
+            "predict_traffic",
+            "Predicting traffic on all {draw}maps, part {part}",
+            reads={"damage": "{draw}damage/{part}.nc", **roads},
+            writes={"metrics": "{draw}work/predictors/{part}.npz"},
+            params={**solving, "linking": study.damage.linking},
+            each=draws_and_parts(study),
+            cost=lambda size: costs.of_predictors(size, size.cases / study.maps.parts),
+            threads=threads,
+        )
     if traffic.evaluate == "all":
         yield Rule(
             "assign_all_maps",

@@ -10,12 +10,15 @@ from shakeway.base.curves import spaced_return_periods
 from shakeway.base.labels import METRIC_LABELS
 from shakeway.base.metrics import gather, read_metrics
 from shakeway.files.results import write_csv, write_json
-from shakeway.risk.curves import risk_curves
+from shakeway.risk.calibrating import calibrate, fit_table
+from shakeway.risk.curves import Risk
+from shakeway.risk.gridlock import warn_of_gridlock
 from shakeway.risk.headline import risk_headline
 from shakeway.risk.user_metrics import read_user_metrics
 from shakeway.selection.proxy import proxy_name
 from shakeway.selection.subset import Subset
 from shakeway.shaking.maps.plan import MapPlan
+from shakeway.study.network import Assignment
 from shakeway.study.settings import ReturnPeriods
 
 
@@ -28,19 +31,29 @@ def main(
     curves: Path,
     by_map: Path,
     headline: Path,
+    fit: Path | None,
     periods: ReturnPeriods,
+    is_calibrated: bool,
+    assignment: Assignment | None,
+    seed: int,
 ) -> None:
     all_maps, chosen = MapPlan.load(plan), Subset.load(subset)
-    computed = read_metrics(metrics, len(all_maps))
-    values = {name: computed[name] for name in METRIC_LABELS if name in computed}
+    computed, own = read_metrics(metrics, len(all_maps)), {}
     if user_metrics:
-        values |= gather([read_user_metrics(user_metrics, all_maps, chosen.maps)], len(all_maps))
-    years, proxy_metric = (
-        spaced_return_periods(periods.shortest, periods.longest),
-        proxy_name(proxy),
-    )
-    write_csv(curves, risk_curves(values, all_maps, chosen, proxy_metric, years))
-    write_json(headline, risk_headline(values, all_maps, chosen, proxy_metric, periods))
+        own = gather([read_user_metrics(user_metrics, all_maps, chosen.maps)], len(all_maps))
+    values = {name: computed[name] for name in METRIC_LABELS if name in computed} | own
+    calibrations = {}
+    if fit:
+        wanted = list(values if is_calibrated else own)
+        calibrations = calibrate(wanted, computed | own, all_maps, seed)
+        write_csv(fit, fit_table(calibrations, all_maps))
+    if assignment:
+        warn_of_gridlock(computed, all_maps.rate, chosen, assignment, periods.longest)
+
+    stand_in = computed.get(proxy_name(proxy, computed))
+    risk = Risk(values, all_maps, chosen, stand_in, calibrations, is_calibrated)
+    write_csv(curves, risk.curves(spaced_return_periods(periods.shortest, periods.longest)))
+    write_json(headline, risk_headline(risk, periods))
     subset_rate = np.bincount(chosen.maps, chosen.rates, len(all_maps))
     rates = {"rate": all_maps.rate, "subset_rate": subset_rate}
     means = {name: mean_by_map(each) for name, each in (values | computed).items()}

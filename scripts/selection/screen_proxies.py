@@ -30,7 +30,7 @@ def main(
     correlations: Path,
     screened: Path,
     settings: study.Assignment,
-    places: study.Network,
+    places: study.Network | None,
     linking: Damage,
     selection: Selection,
     periods: ReturnPeriods,
@@ -43,7 +43,7 @@ def main(
     maps = screening_maps(share, all_maps.rate, periods.longest, selection.proxy_maps)
     cases = read_cases(damage, bridge_links, linking, maps).take(per_map * np.arange(len(maps)))
     metrics, _ = PerformanceModel(Network.load(network), settings, places).evaluate(cases, threads)
-    candidates = {DAMAGE: share[maps]} | {name: metrics[name] for name in ROUTE_METRICS}
+    candidates = {DAMAGE: share[maps]} | {name: metrics[name] for name in ROUTE_METRICS if places}
     choice = choose_proxy(candidates, metrics[TARGET], selection.proxy)
     choice.save(proxy)
     logging.getLogger("shakeway").info(f"The proxy is {choice.chosen}.")

@@ -5,7 +5,7 @@ import sys
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "AEQ_SHOW_PROGRESS": "FALSE"}
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each job would compile the package anew.
 
-from benchmarks import fields, hazard, selection, start_up, traffic
+from benchmarks import calibration, fields, hazard, selection, start_up, traffic
 from support.data import DATA
 
 BENCHMARKS = {
@@ -18,6 +18,8 @@ BENCHMARKS = {
     "closures": traffic.closures,
     "selection": selection.accuracy,
     "selection_memory": selection.time_and_memory,
+    "calibration": calibration.on_34_zones,
+    "calibration_1454": calibration.on_1454_zones,
     "grid": fields.grid,
     "maps": fields.bay_area_maps,
     "million_sites": fields.million_sites,

@@ -61,6 +61,15 @@ def bay_area_study(name, *changes, target):
     return RESULTS / f"benchmark_{name}"
 
 
+def flagship(target="all"):
+    """UCERF3 is downloaded, unless SHAKEWAY_TEST_UCERF3 names a folder that has it."""
+    changes = ["name=benchmark_bay_area", f"network.published.folder={DATA}"]
+    if folder := os.environ.get("SHAKEWAY_TEST_UCERF3"):
+        changes.append(f"hazard.published.folder={folder}")
+    run_study(ROOT / "config/bay_area.yaml", *changes, target=target)
+    return RESULTS / "benchmark_bay_area"
+
+
 def run_study(study, *changes, target):
     command = [
         sys.executable,

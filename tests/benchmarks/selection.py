@@ -10,7 +10,7 @@ from benchmarks.harness import bay_area_study, timed
 from shakeway.assets.sites import Sites
 from shakeway.base.metrics import DAMAGE, TARGET
 from shakeway.hazard.curves import HazardCurves
-from shakeway.risk.curves import risk_curves
+from shakeway.risk.curves import Risk
 from shakeway.selection.all_sites import select_for_all_sites
 from shakeway.selection.baseline import Baseline
 from shakeway.selection.grid import select_by_program
@@ -92,8 +92,8 @@ def _band_coverage(baseline, count):
         np.isin(np.arange(len(baseline.plan)), subset.maps), baseline.metrics[TARGET], np.nan
     )
     metrics = {DAMAGE: baseline.metrics[DAMAGE], TARGET: on_subset}
-    band = risk_curves(metrics, baseline.plan, subset, DAMAGE, baseline.return_periods).query(
-        f"metric == '{TARGET}'"
+    band = Risk(metrics, baseline.plan, subset, metrics[DAMAGE]).curve(
+        TARGET, baseline.return_periods
     )
     return ((band.lower <= baseline.curve(TARGET)) & (baseline.curve(TARGET) <= band.upper)).mean()
 

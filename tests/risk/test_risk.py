@@ -4,7 +4,7 @@ from scipy.stats import norm
 
 from shakeway.base.errors import InputError
 from shakeway.base.metrics import gather
-from shakeway.risk.curves import risk_curves
+from shakeway.risk.curves import Risk
 from shakeway.risk.user_metrics import read_user_metrics
 from shakeway.selection.subset import Subset
 from shakeway.shaking.maps.plan import plan_maps
@@ -21,7 +21,7 @@ def test_the_band_covers_the_true_curve_95_times_in_100():
     for seed in range(300):
         plan = plan_maps(RUPTURES, np.full(20, 150), seed)
         loss = 0.6 * plan.eta + 0.8 * np.random.default_rng(seed).standard_normal(len(plan))
-        curve = risk_curves({"loss": loss}, plan, SUBSET, "", periods)
+        curve = Risk({"loss": loss}, plan, SUBSET).curves(periods)
         covered.append((curve.lower <= truth) & (truth <= curve.upper))
     np.testing.assert_allclose(np.mean(covered, axis=0), 0.95, atol=0.035)
 
@@ -29,7 +29,7 @@ def test_the_band_covers_the_true_curve_95_times_in_100():
 def test_a_users_metric_on_the_subset_becomes_a_curve(write):
     table = write("m.csv", "map_id,rate,Repair cost\n5,0.02,10\n2,0.002,70\n")
     metrics = gather([read_user_metrics(table, PLAN, SUBSET.maps)], len(PLAN))
-    curve = risk_curves(metrics, PLAN, SUBSET, "", np.array([10, 100, 1000.0]))
+    curve = Risk(metrics, PLAN, SUBSET).curves(np.array([10, 100, 1000.0]))
     assert set(curve.metric) == {"Repair cost"}
     assert curve.subset.tolist() == [0, 10, 70]
     assert curve.baseline.isna().all()

@@ -23,6 +23,7 @@ from shakeway.base.measures import parse_measure
 LINES: dict[str, dict[str, Any]] = {
     "exact": {"label": "Exact", "color": "0.7", "linewidth": 4},
     "baseline": {"label": "All maps", "color": "black"},
+    "calibrated": {"label": "All maps, calibrated", "color": "black", "linestyle": "dashed"},
     "subset": {"label": "Subset", "color": "#D55E00"},
     "all_sites": {"label": "all_sites", "color": "#D55E00"},
     "milp": {"label": "milp", "color": "#0072B2"},

@@ -6,7 +6,12 @@ from shakeway.base.errors import counted
 from shakeway.base.labels import metric_label
 from shakeway.report.wording import share_avoided
 
-_HEADLINE_METRICS = ("bridges_damaged_pct", "travel_time_increase_pct", "lost_trips")
+_HEADLINE_METRICS = (
+    "bridges_damaged_pct",
+    "travel_time_increase_pct",
+    "forgone_trips",
+    "lost_trips",
+)
 
 
 def headline(summary: dict[str, Any]) -> list[str]:

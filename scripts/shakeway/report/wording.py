@@ -8,7 +8,11 @@ _DESIGN_LIFE_YEARS = 50
 _PHRASES = {
     "bridges_damaged_pct": "{}% or more of the bridges are damaged",
     "travel_time_increase_pct": "the time spent travelling rises by {}% or more",
+    "forgone_trips": "{} or more trips in the hour are given up",
     "lost_trips": "{} or more trips in the hour have no route",
+}
+_IF_DEMAND_RESPONDS = {
+    "travel_time_increase_pct": "travellers lose {}% or more of their usual hours on the road"
 }
 
 
@@ -34,11 +38,12 @@ def likelihood(period: float, conditional: bool) -> str:
 def headline_sentences(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     """How likely, and what happens. Each figure has that likelihood by itself."""
     risk = {name: summary["risk"][name] for name in _PHRASES if name in summary.get("risk", {})}
+    phrases = _PHRASES | (_IF_DEMAND_RESPONDS if "forgone_trips" in risk else {})
     sentences = []
     for period in next(iter(risk.values()))["by_return_period"] if risk else []:
         values = {name: each["by_return_period"][period]["value"] for name, each in risk.items()}
         parts = [
-            _PHRASES[name].format(rounded(value)) for name, value in values.items() if value > 0
+            phrases[name].format(rounded(value)) for name, value in values.items() if value > 0
         ]
         text = "; ".join(parts) or "no bridge is damaged, and traffic is as usual"
         sentences.append((likelihood(float(period), summary["conditional"]), f"{text}."))

@@ -1,6 +1,7 @@
 """Risk curves: each metric against return period, from all maps and from the subset."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -9,32 +10,55 @@ from shakeway.base.arrays import Floats
 from shakeway.base.curves import by_map, curve_of
 from shakeway.base.metrics import is_complete
 from shakeway.risk.bands import confidence_band
+from shakeway.risk.calibration import Calibration
 from shakeway.selection.subset import Subset
 from shakeway.shaking.maps.plan import MapPlan
 
+_CALIBRATED = ("calibrated", "calibrated_lower", "calibrated_upper")
 
-def risk_curves(
-    metrics: Mapping[str, Floats], plan: MapPlan, subset: Subset, proxy: str, return_periods: Floats
-) -> pd.DataFrame:
-    """The band lies about the baseline where a metric is known on all maps, else the subset."""
-    by_rupture = np.lexsort((plan.eta, plan.rupture))
-    alike = by_map(metrics[proxy])[subset.maps] if proxy in metrics else -subset.rates
-    by_proxy = np.argsort(alike, kind="stable")
-    tables = []
-    for name, values in metrics.items():
-        baseline = np.full(len(return_periods), np.nan)
-        sample = values[subset.maps[by_proxy]], subset.rates[by_proxy]
-        if is_complete(values):
-            baseline = curve_of(values, plan.rate, return_periods)
-            sample = values[by_rupture], plan.rate[by_rupture]
-        lower, upper = confidence_band(*sample, return_periods)
+
+@dataclass(frozen=True)
+class Risk:
+    metrics: Mapping[str, Floats]
+    plan: MapPlan
+    subset: Subset
+    # Over all maps, to put those of the subset in order.
+    proxy: Floats | None = None
+    calibrations: Mapping[str, Calibration] = field(default_factory=dict)
+    # Whether a calibrated curve stands for that of all the maps, and not only beside the subset's.
+    is_calibrated: bool = False
+
+    def basis(self, name: str) -> str:
+        """What a metric's figures, and its band, rest on."""
+        if is_complete(self.metrics[name]):
+            return "baseline"
+        return "calibrated" if self.is_calibrated and name in self.calibrations else "subset"
+
+    def curves(self, periods: Floats) -> pd.DataFrame:
+        return pd.concat([self.curve(name, periods) for name in self.metrics], ignore_index=True)
+
+    def curve(self, name: str, periods: Floats) -> pd.DataFrame:
+        values, plan, subset, basis = self.metrics[name], self.plan, self.subset, self.basis(name)
+        baseline, calibrated = np.full(len(periods), np.nan), {}
+        if name in self.calibrations:
+            calibrated = dict(
+                zip(_CALIBRATED, self.calibrations[name].estimate(periods), strict=True)
+            )
+        if basis == "calibrated":
+            baseline, lower, upper = calibrated.values()
+        elif basis == "baseline":
+            baseline, alike = curve_of(values, plan.rate, periods), plan.alike_order
+            lower, upper = confidence_band(values[alike], plan.rate[alike], periods)
+        else:
+            key = -subset.rates if self.proxy is None else by_map(self.proxy)[subset.maps]
+            alike = np.argsort(key, kind="stable")
+            lower, upper = confidence_band(values[subset.maps[alike]], subset.rates[alike], periods)
         columns = {
             "metric": name,
-            "return_period": return_periods,
+            "return_period": periods,
             "baseline": baseline,
-            "subset": curve_of(values[subset.maps], subset.rates, return_periods),
+            "subset": curve_of(values[subset.maps], subset.rates, periods),
             "lower": lower,
             "upper": upper,
         }
-        tables.append(pd.DataFrame(columns))
-    return pd.concat(tables, ignore_index=True)
+        return pd.DataFrame(columns | calibrated)

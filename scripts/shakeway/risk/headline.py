@@ -1,40 +1,43 @@
 """Each metric at a few round return periods, for summary.json."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from shakeway.base.arrays import Floats
 from shakeway.base.curves import by_map
-from shakeway.base.metrics import is_complete
-from shakeway.risk.curves import risk_curves
-from shakeway.selection.subset import Subset
-from shakeway.shaking.maps.plan import MapPlan
+from shakeway.risk.calibrating import describe_fit
+from shakeway.risk.curves import Risk
 from shakeway.study.settings import ReturnPeriods
 
 _ROUND_PERIODS = (2.0, 10.0, 100.0, 475.0, 975.0, 2475.0, 10_000.0)
 
 
-def risk_headline(
-    metrics: Mapping[str, Floats], plan: MapPlan, subset: Subset, proxy: str, span: ReturnPeriods
-) -> dict[str, Any]:
+def risk_headline(risk: Risk, span: ReturnPeriods) -> dict[str, Any]:
     inside = [period for period in _ROUND_PERIODS if span.shortest <= period <= span.longest]
     periods = np.array(inside or [span.shortest, span.longest], float)
-    headline = {}
-    for name, curve in risk_curves(metrics, plan, subset, proxy, periods).groupby(
-        "metric", sort=False
-    ):
-        known = is_complete(metrics[name])
-        basis = "baseline" if known else "subset"
-        rows = curve[["return_period", basis, "lower", "upper"]].to_numpy().tolist()
+    headline: dict[str, Any] = {}
+    for name, values in risk.metrics.items():
+        curve, basis = risk.curve(name, periods), risk.basis(name)
+        # A subset leaves out the frequent, mild maps, so by itself it gives no expectation.
+        expected = float((by_map(values) * risk.plan.rate).sum()) if basis == "baseline" else None
         headline[name] = {
             "basis": basis,
-            # A subset leaves out the frequent, mild maps, so it cannot give an expectation.
-            "expected_annual": float((by_map(metrics[name]) * plan.rate).sum()) if known else None,
-            "by_return_period": {
-                f"{period:g}": {"value": value, "lower": lower, "upper": upper}
-                for period, value, lower, upper in rows
-            },
+            "expected_annual": expected,
+            "by_return_period": _bands(curve, "subset" if basis == "subset" else "baseline", ""),
         }
+        if calibration := risk.calibrations.get(name):
+            headline[name]["expected_annual"], error = calibration.expected_annual()
+            headline[name]["calibration"] = describe_fit(name, calibration, span.shortest) | {
+                "expected_annual_error": error,
+                "by_return_period": _bands(curve, "calibrated", "calibrated_"),
+            }
     return headline
+
+
+def _bands(curve: pd.DataFrame, column: str, prefix: str) -> dict[str, dict[str, float]]:
+    rows = curve[["return_period", column, f"{prefix}lower", f"{prefix}upper"]].to_numpy().tolist()
+    return {
+        f"{period:g}": {"value": value, "lower": lower, "upper": upper}
+        for period, value, lower, upper in rows
+    }

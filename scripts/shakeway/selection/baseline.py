@@ -46,7 +46,9 @@ class Baseline:
                 f"return_periods.longest: the earthquakes have a rate of {all_maps.rate.sum():.3g} "
                 f"in all, so nothing shakes within {curves.return_periods[-1]:g} years. Raise it."
             )
-        return cls(MapStore(maps), all_maps, curves, complete, proxy_name(proxy) if known else "")
+        return cls(
+            MapStore(maps), all_maps, curves, complete, proxy_name(proxy, known) if known else ""
+        )
 
     @property
     def return_periods(self) -> Floats:

@@ -7,14 +7,14 @@ stored numbers. Fifty return periods then cost no more than one.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.compiled import kernel
 from shakeway.base.curves import by_map, curve_of, rates_of_reaching
-from shakeway.base.metrics import DAMAGE
+from shakeway.base.metrics import DAMAGE, DETOUR, JAM
 from shakeway.selection.baseline import Baseline
 
 MOST_CURVES = 2500
@@ -22,6 +22,9 @@ MOST_CURVES = 2500
 METRIC_WEIGHT = 3.0
 DAMAGE_WEIGHT = 0.3
 MAGNITUDE_WEIGHT = 0.3
+MILD_WEIGHT = 3.0
+# The mild end goes down to this share of the value at the shortest return period.
+_MILDEST, _MILD_RUNGS = 0.02, 20
 # Without rungs above a curve's end, a far stronger map there would cost nothing.
 _BEYOND_THE_END = np.geomspace(1, 2, 9)[1:]
 _SLOPE_REACH = 4
@@ -62,9 +65,19 @@ class Ladder:
         )
 
 
-def curves_of(baseline: Baseline) -> Iterator[tuple[Floats, Floats, float]]:
-    """(values on all maps, baseline curve, weight) of the sites, the metrics and the magnitude."""
-    store, hazard = baseline.store, baseline.hazard.intensity
+class Curve(NamedTuple):
+    # Over all maps.
+    values: Floats
+    # Over return periods.
+    levels: Floats
+    periods: Floats
+    weight: float
+
+
+def curves_of(baseline: Baseline) -> Iterator[Curve]:
+    """Those of the sites, the metrics and the magnitude."""
+    store, hazard, periods = baseline.store, baseline.hazard.intensity, baseline.return_periods
+    plan = baseline.plan
     every = -(-hazard[..., 0].size // MOST_CURVES)
     weight = 1 / (len(hazard[::every]) * len(store.measures))
     for sites in store.site_blocks():
@@ -72,15 +85,25 @@ def curves_of(baseline: Baseline) -> Iterator[tuple[Floats, Floats, float]]:
         for measure in range(len(store.measures) if len(wanted) else 0):
             block = np.exp(store.at_sites(sites, measure).T[wanted])
             for values, curve in zip(block, hazard[sites][wanted, measure], strict=True):
-                yield values, curve, weight
+                yield Curve(values, curve, periods, weight)
     weights = {DAMAGE: DAMAGE_WEIGHT} if DAMAGE in baseline.metrics else {}
+    weights |= {JAM: METRIC_WEIGHT} if JAM in baseline.metrics else {}
     for name, weight in (weights | dict.fromkeys(baseline.fitted.values(), METRIC_WEIGHT)).items():
         values = by_map(baseline.metrics[name])
-        yield values, curve_of(values, baseline.plan.rate, baseline.return_periods), weight
+        yield Curve(values, curve_of(values, plan.rate, periods), periods, weight)
+    if DETOUR in baseline.metrics:
+        yield from _mild_end(by_map(baseline.metrics[DETOUR]), plan.rate, periods[0])
     # Left alone, the fit takes strong maps of small earthquakes in place of large ones.
-    plan = baseline.plan
     size = np.exp(plan.magnitude[plan.rupture])
-    yield size, curve_of(size, plan.rate, baseline.return_periods), MAGNITUDE_WEIGHT
+    yield Curve(size, curve_of(size, plan.rate, periods), periods, MAGNITUDE_WEIGHT)
+
+
+def _mild_end(values: Floats, rates: Floats, shortest: float) -> Iterator[Curve]:
+    """A calibration needs some of the frequent, mild maps too, for its expected values."""
+    level = curve_of(values, rates, np.array([shortest]))[0]
+    if (rate := rates[values > _MILDEST * level].sum()) * shortest > 1:
+        periods = np.geomspace(1 / rate, shortest, _MILD_RUNGS, endpoint=False)
+        yield Curve(values, curve_of(values, rates, periods), periods, MILD_WEIGHT)
 
 
 class Gram:
@@ -91,8 +114,8 @@ class Gram:
     ) -> None:
         rates, ladders = baseline.plan.rate, []
         norm, with_target = np.zeros((2, len(rates)))
-        for values, curve, weight in curves_of(baseline):
-            ladders.append(Ladder.of(values, rates, curve, baseline.return_periods, weight))
+        for values, levels, periods, weight in curves_of(baseline):
+            ladders.append(Ladder.of(values, rates, levels, periods, weight))
             own, shared = ladders[-1].sums(values)
             norm, with_target = norm + own, with_target + shared
         # Sampling in proportion to a map's part in the curves (Efraimidis & Spirakis 2006).
@@ -101,7 +124,7 @@ class Gram:
         self.maps: Integers = np.sort(useful[np.argsort(keys)[:most_candidates]])
         self.with_target: Floats = with_target[self.maps]
         self._height = np.empty((len(ladders), len(self.maps)), np.float32)
-        for row, ladder, (values, _, _) in zip(
+        for row, ladder, (values, *_) in zip(
             self._height, ladders, curves_of(baseline), strict=True
         ):
             row[:] = ladder.sums(values[self.maps])[0]

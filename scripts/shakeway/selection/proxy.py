@@ -1,13 +1,13 @@
 """The first stage of Miller & Baker (2013): a cheap metric that moves with travel time."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from shakeway.base.arrays import Floats, Integers, Texts
-from shakeway.base.metrics import DAMAGE, TARGET
+from shakeway.base.metrics import DAMAGE, DETOUR, TARGET
 from shakeway.base.records import Record
 
 
@@ -19,9 +19,11 @@ class ProxyChoice(Record):
     correlation: Floats
 
 
-def proxy_name(choice: Path | None) -> str:
-    """Without roads there is no choice to make."""
-    return ProxyChoice.load(choice).chosen if choice else DAMAGE
+def proxy_name(choice: Path | None, known: Container[str] = ()) -> str:
+    """There is no choice to make without roads, or with predictors among the `known` metrics."""
+    if choice:
+        return ProxyChoice.load(choice).chosen
+    return DETOUR if DETOUR in known else DAMAGE
 
 
 def screening_maps(damage: Floats, rates: Floats, longest_period: float, count: int) -> Integers:

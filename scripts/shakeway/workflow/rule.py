@@ -109,12 +109,14 @@ def network_table(study: Study, name: str) -> File:
     return getattr(study.network, name) or f"tables/{name}.csv"
 
 
-def baseline(draw: str = "") -> dict[str, list[str]]:
+def baseline(study: Study, draw: str = "") -> dict[str, list[str]]:
     """The arguments of `Baseline.load`."""
     return {
         "maps": [f"{draw}maps/*.nc"],
         "plan": [f"{draw}work/plan.npz"],
         "hazard": [f"{draw}work/hazard.npz"],
-        "metrics": [f"{draw}work/{name}/*.npz" for name in ("damage", "traffic", "proxy")],
-        "proxy": ["work/proxy.npz"],
+        "metrics": [
+            f"{draw}work/{name}/*.npz" for name in ("damage", "traffic", "proxy", "predictors")
+        ],
+        "proxy": [] if study.is_calibrated else ["work/proxy.npz"],
     }

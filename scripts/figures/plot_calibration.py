@@ -1,0 +1,11 @@
+"""Draws each calibrated metric as it was computed, against its prediction."""
+
+from pathlib import Path
+
+from shakeway.figures.calibration import plot_calibration
+from shakeway.figures.style import Labels
+from shakeway.files.results import read_csv, read_json
+
+
+def main(fit: Path, headline: Path, figure: list[Path], labels: Labels) -> None:
+    plot_calibration(figure, read_csv(fit), read_json(headline), labels)
