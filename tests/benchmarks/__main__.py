@@ -5,7 +5,7 @@ import sys
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "AEQ_SHOW_PROGRESS": "FALSE"}
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each job would compile the package anew.
 
-from benchmarks import calibration, fields, hazard, selection, start_up, traffic
+from benchmarks import calibration, fields, hazard, many_zones, selection, start_up, traffic
 from support.data import DATA
 
 BENCHMARKS = {
@@ -15,6 +15,9 @@ BENCHMARKS = {
     "incremental": traffic.incremental,
     "equilibrium": traffic.equilibrium,
     "equilibrium_batch": traffic.equilibrium_batch,
+    "incremental_1454": many_zones.incremental,
+    "equilibrium_1454": many_zones.equilibrium,
+    "street_grid": many_zones.street_grid,
     "closures": traffic.closures,
     "selection": selection.accuracy,
     "selection_memory": selection.time_and_memory,

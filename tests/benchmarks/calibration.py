@@ -40,9 +40,11 @@ def on_34_zones():
             )
             true = full.baseline.to_numpy()
             expected = [each.summary["risk"][metric]["expected_annual"] for each in (ours, truth)]
+            errors = [
+                mean_curve_error(curve[each].to_numpy(), true) for each in ("baseline", "subset")
+            ]
             yield (
-                f"Seed {seed}, {metric}: MPMCE {mean_curve_error(curve.baseline.to_numpy(), true):.1%}, "
-                f"and {mean_curve_error(curve.subset.to_numpy(), true):.1%} by the subset's rates; "
+                f"Seed {seed}, {metric}: MPMCE {errors[0]:.1%}, and {errors[1]:.1%} by the subset; "
                 f"the band covers {((curve.lower <= true) & (true <= curve.upper)).mean():.0%}; "
                 f"expected annual value {expected[0] / expected[1] - 1:+.1%}"
             )

@@ -61,12 +61,12 @@ def bay_area_study(name, *changes, target):
     return RESULTS / f"benchmark_{name}"
 
 
-def flagship(target="all"):
+def flagship(*targets):
     """UCERF3 is downloaded, unless SHAKEWAY_TEST_UCERF3 names a folder that has it."""
     changes = ["name=benchmark_bay_area", f"network.published.folder={DATA}"]
     if folder := os.environ.get("SHAKEWAY_TEST_UCERF3"):
         changes.append(f"hazard.published.folder={folder}")
-    run_study(ROOT / "config/bay_area.yaml", *changes, target=target)
+    run_study(ROOT / "config/bay_area.yaml", *changes, target=targets or "all")
     return RESULTS / "benchmark_bay_area"
 
 
@@ -79,8 +79,7 @@ def run_study(study, *changes, target):
         study,
         "--results",
         RESULTS,
-        "--target",
-        target,
+        *(f"--target={each}" for each in ([target] if isinstance(target, str) else target)),
     ]
     done = subprocess.run(
         [*command, *(f"--set={each}" for each in changes)], capture_output=True, text=True

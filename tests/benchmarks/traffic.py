@@ -6,12 +6,15 @@ from functools import partial
 from multiprocessing import get_context
 
 import numpy as np
+import pandas as pd
 
-from benchmarks.harness import bay_area_study, on_cores, timed
+from benchmarks.harness import RESULTS, bay_area_study, on_cores, timed
 from benchmarks.peer import equilibrium_with_aequilibrae, without_dead_ends
+from shakeway.assets.bridges.model import Bridges
 from shakeway.assets.network.cases import Cases
 from shakeway.assets.network.reachability import has_route
 from shakeway.damage.links import read_cases
+from shakeway.damage.store import read_damage
 from shakeway.study.damage import Damage
 from shakeway.study.network import Assignment
 from shakeway.traffic.assignment import Assigner
@@ -24,10 +27,31 @@ BATCH, PEER_SAMPLE = 640, 5
 
 def damage_maps(count):
     """Sets of closed links from the study's, all distinct, so that none is solved for free."""
-    results = bay_area_study("all_maps", "traffic.evaluate=all", target="all")
+    results = bay_area_study("damage", target=("damage", "intact"))
     damage = sorted(results.glob("damage/*.nc"))
     distinct, _ = read_cases(damage, results / "work/bridge_links.npz", Damage()).distinct()
     return distinct.take(np.random.default_rng(1).choice(len(distinct), count, replace=False))
+
+
+def through_the_command(count=4000):
+    """The seconds of a case in the whole job `assign_closures`, on one core."""
+    results = bay_area_study("damage", target="damage")
+    state = np.vstack([each.state for each in read_damage(sorted(results.glob("damage/*.nc")))])
+    closed = np.unique(state >= Damage().closing_state, axis=0)[1:]
+    case, bridge = np.nonzero(closed[np.random.default_rng(1).choice(len(closed), count, False)])
+    cases = RESULTS / "benchmark_cases.csv"
+    ids = Bridges.load(results / "work/bridges.npz").ids
+    pd.DataFrame({"case": case, "bridge_id": ids[bridge]}).to_csv(cases, index=False)
+    seconds = {}
+    for routes, label in ((True, "with the routes' metrics"), (False, "without them")):
+        changes = f"traffic.closures={cases}", f"traffic.route_metrics={routes}"
+        (RESULTS / "benchmark_closures/closures.csv").unlink(missing_ok=True)
+        with on_cores(1):
+            folder = bay_area_study("closures", *changes, target="closures")
+        seconds[label] = (
+            pd.read_csv(folder / "benchmarks/assign_closures.tsv", sep="\t").s[0] / count
+        )
+    return seconds
 
 
 def incremental():
@@ -54,6 +78,8 @@ def incremental():
     yield f"One map, one core: {1e3 * alone:.1f} ms, {peer / alone:.0f} times NetworkX"
     yield f"{BATCH} maps, one core: {1e3 * one:.2f} ms a map, {peer / one:.0f} times NetworkX"
     yield f"{BATCH} maps, two cores: {1e3 * two:.2f} ms a map, {one / two:.2f} times one core"
+    for routes, seconds in through_the_command().items():
+        yield f"`closures`, {routes}: {1e3 * seconds:.2f} ms a map, {peer / seconds:.0f} times"
     yield f"Preparing the network, once: {preparation:.2f} s"
     yield f"Vehicle-hours differ from NetworkX's by at most {np.abs(differences).max():.3%}"
 

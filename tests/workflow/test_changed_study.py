@@ -131,3 +131,30 @@ def test_results_of_the_first_release_open_and_a_run_on_top_gives_the_same_table
     # Another processor can change the last digits, and with them the maps that are selected.
     for name in ("intact_links", "hazard_maps", "forecast", "bridge_risk"):
         pd.testing.assert_frame_equal(new.table(name), tables[name], rtol=1e-4)
+
+
+def test_a_calibrated_study_with_responsive_demand_runs_every_stage(finished):
+    """On top of the study of fixed demand, whose maps end in gridlock."""
+    results = finished / "results/small"
+    assert "end in gridlock" in (results / "report.html").read_text(encoding="utf-8")
+    traffic = (
+        "{method: equilibrium, demand_elasticity: -0.5, evaluate: calibrated, route_metrics: false}"
+    )
+    sweep = "{grid: {traffic.lost_trip_hours: 4, traffic.evaluate: [all]}}"
+    run(finished, f"--set=traffic={traffic}", f"--set=sweep={sweep}", "--set=recovery={maps: 10}")
+    ours, page = open_results(results), (results / "report.html").read_text(encoding="utf-8")
+    full = open_results(results / ours.table("sweep/comparison").folder[0])
+    curve, true = (
+        each.table("risk_curves").set_index("metric").baseline["delay_hours"]
+        for each in (ours, full)
+    )
+    np.testing.assert_allclose(curve, true, rtol=0.1)
+    assert ours.summary["risk"]["forgone_trips"]["basis"] == "calibrated"
+    assert "Curves calibrated on the subset" in page
+    assert "gridlock" not in page
+    assert "max_flow_loss_pct" not in ours.summary["risk"]
+    closures = ours.table("closures")
+    np.testing.assert_allclose(
+        closures.served_trips + closures.forgone_trips + closures.lost_trips,
+        ours.summary["intact"]["served_trips"],
+    )

@@ -122,7 +122,9 @@ def test_closures_and_zones_account_for_every_trip(run):
         pd.read_csv(run[1] / "closures.csv"),
     )
     demand = pd.read_csv(ROOT / "config/schematic_bay_area/demand.csv").trips.sum()
-    assert (closures.served_trips + closures.lost_trips).tolist() == [demand, demand]
+    assert closures[["served_trips", "forgone_trips", "lost_trips"]].sum(
+        axis=1
+    ).tolist() == pytest.approx([demand, demand])
     assert closures.lost_trips[1] > closures.lost_trips[0] == intact["lost_trips"] == 0
     zones = pd.read_csv(run[1] / "zone_delay.csv")
     assert zones.groupby("zone").trips.first().sum() == demand
@@ -149,7 +151,8 @@ def test_a_second_run_does_nothing_and_still_prints_the_headline(run):
 
 
 @pytest.mark.parametrize(
-    "change", ["traffic.lost_trip_hours=2", "traffic.method=equilibrium", "network.demand_scale=2"]
+    "change",
+    ["traffic.lost_trip_hours=2", "traffic.demand_elasticity=-1", "network.demand_scale=2"],
 )
 def test_a_traffic_setting_reruns_no_hazard_or_damage_rule(run, change):
     rules = planned_rules("--set", change, cwd=run[0])
@@ -244,6 +247,10 @@ def extended(run, tmp_path_factory):
 def test_a_users_metric_comes_back_as_a_curve_without_redoing_the_rest(extended):
     curves = extended[0].table("risk_curves").set_index("metric").subset
     assert curves["cost in $ <b>"].tolist() == (7 * curves["lost_trips"]).tolist()
+    by_map = extended[0].table("risk_curves").set_index("metric")
+    assert by_map.calibrated["cost in $ <b>"].tolist() == pytest.approx(
+        (7 * by_map.baseline["lost_trips"]).tolist(), rel=0.01, abs=1
+    )
     assert not re.search("Simulating|Sampling|Selecting|Assigning", extended[1])
 
 

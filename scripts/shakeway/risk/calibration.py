@@ -21,6 +21,8 @@ _FEWEST_JUDGED = 10
 # Maps of nearly the same fitted value are taken together.
 _BINS = 800
 _RESAMPLES = 200
+# No map is estimated at more than three times the largest that was computed.
+_FARTHEST = np.log(3)
 
 
 class Estimate(NamedTuple):
@@ -64,7 +66,7 @@ class Calibration:
         flat = {name: each.ravel() for name, each in predictors.items()}
         self.predictors, self._design = choose_terms(flat, self._known, self._scaled, self.maps)
         self._fit = fit(self._design[self._known], self._scaled, self.maps)
-        self._fitted = self._design @ self._fit.coefficients
+        self._fitted = self._predicted(self._fit.coefficients)
         self._outcomes = self._spread(self._fitted, np.arange(len(self._known)))
         self._resampled = [self._resample(random) for _ in range(_RESAMPLES)]
         self._draws = random.integers(self._neighbours, size=len(values))
@@ -108,10 +110,17 @@ class Calibration:
     def _resample(self, random: np.random.Generator) -> _Outcomes:
         """As if other maps had been computed. A map keeps its damage maps."""
         distinct, map_of = np.unique(self.maps, return_inverse=True)
-        times = random.multinomial(len(distinct), np.full(len(distinct), 1 / len(distinct)))
-        rows = np.repeat(np.arange(len(self._known)), times[map_of])
-        again = fit(self._design[self._known[rows]], self._scaled[rows], self.maps[rows])
-        return self._spread(self._design @ again.coefficients, rows)
+        # Weights that are never zero (Rubin 1981) keep a lone map at one end in every fit.
+        weight = random.exponential(size=len(distinct))
+        root = np.sqrt(weight[map_of])
+        again = fit(root[:, None] * self._design[self._known], root * self._scaled, self.maps)
+        times = np.diff(np.floor(np.append(0, weight.cumsum() * len(weight) / weight.sum()) + 0.5))
+        rows = np.repeat(np.arange(len(self._known)), times.astype(int)[map_of])
+        return self._spread(self._predicted(again.coefficients), rows)
+
+    def _predicted(self, coefficients: Floats) -> Floats:
+        reach = self._scaled.min() - _FARTHEST, self._scaled.max() + _FARTHEST
+        return np.clip(self._design @ coefficients, min(reach[0], 0), max(reach[1], 0))
 
     def _spread(self, fitted: Floats, rows: Integers) -> _Outcomes:
         """With the errors of some of the known rows."""
