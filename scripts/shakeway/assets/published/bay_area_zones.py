@@ -36,7 +36,7 @@ def nodes_with_districts(links: pd.DataFrame, shapefile: Path) -> pd.DataFrame:
     """A superdistrict stands at the mean of its connectors' ends."""
     positions = _in_degrees(_read_nodes(shapefile))
     ends = pd.DataFrame({"district": links[_ENDS].max(axis=1), "node": links[_ENDS].min(axis=1)})
-    connected = ends[ends["district"] > FIRST_DISTRICT].join(positions, on="node")
+    connected = ends[ends["district"] > FIRST_DISTRICT].drop_duplicates().join(positions, on="node")
     districts = connected.groupby("district")[["lon", "lat"]].mean()
     return _of_links(pd.concat([positions, districts]), links)
 
