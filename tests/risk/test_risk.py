@@ -4,6 +4,7 @@ from scipy.stats import norm
 
 from shakeway.base.errors import InputError
 from shakeway.base.metrics import gather
+from shakeway.risk.bands import confidence_band
 from shakeway.risk.curves import Risk
 from shakeway.risk.user_metrics import read_user_metrics
 from shakeway.selection.subset import Subset
@@ -23,6 +24,20 @@ def test_the_band_covers_the_true_curve_95_times_in_100():
         loss = 0.6 * plan.eta + 0.8 * np.random.default_rng(seed).standard_normal(len(plan))
         curve = Risk({"loss": loss}, plan, SUBSET).curves(periods)
         covered.append((curve.lower <= truth) & (truth <= curve.upper))
+    np.testing.assert_allclose(np.mean(covered, axis=0), 0.95, atol=0.035)
+
+
+def test_the_band_covers_a_metric_that_is_zero_on_most_maps():
+    def loss(z):
+        return np.where(z > 1.75, 1000 * (z - 1), 0)  # Above zero once in 500 years.
+
+    random, count, periods = np.random.default_rng(1), 1000, np.array([520, 550, 600.0])
+    truth, covered = loss(norm.isf(20 / periods)), []
+    for _ in range(400):
+        eta = norm.ppf((np.arange(count) + random.random(count)) / count)
+        values = loss(0.5 * eta + 0.75**0.5 * random.standard_normal(count))
+        lower, upper = confidence_band(values, np.full(count, 0.05 / count), periods)
+        covered.append((lower <= truth) & (truth <= upper))
     np.testing.assert_allclose(np.mean(covered, axis=0), 0.95, atol=0.035)
 
 
