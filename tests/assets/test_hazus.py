@@ -29,13 +29,34 @@ def read(path, measures=("SA(0.3)",), **settings):
     return read_bridges(path, sites, "SA(1.0)", Damage(**settings), measures, displaced=True)
 
 
-def test_classes_and_factors_match_simcenters():
+def test_classes_match_simcenters_but_where_those_depart_from_the_manual():
+    rows = reference("hazus_bridges")
+    items = ["state_code", "year_built", "nbi_class", "n_spans", "max_span_m", "length_m"]
+    ours, theirs = hazus.classify(*rows[items].to_numpy().T), rows.hwb.str[3:].astype(int)
+    box_girder_elsewhere = (rows.state_code != 6) & theirs.isin([8, 9, 20, 21])
+    long_with_short_spans = (rows.length_m >= 20) & theirs.between(24, 27)
+    assert ((ours != theirs) == (box_girder_elsewhere | long_with_short_spans)).all()
+
+
+@pytest.mark.parametrize(
+    ("bridge", "number"),
+    [
+        ((53, 1965, 205, 3, 30, 80), 10),
+        ((53, 1965, 605, 3, 30, 80), 22),
+        ((53, 1995, 206, 3, 30, 80), 11),
+        ((6, 1965, 205, 3, 30, 80), 8),
+        ((53, 1965, 302, 5, 18, 90), 12),
+        ((53, 1965, 302, 2, 9, 18), 24),
+    ],
+)
+def test_box_girders_are_californias_and_short_means_the_whole_bridge(bridge, number):
+    assert hazus.classify(*np.array(bridge)[:, None]).tolist() == [number]
+
+
+def test_factors_match_simcenters():
     rows = reference("hazus_bridges")
     spans, skew = rows.n_spans.to_numpy(), rows.skew_deg.replace(99, 45).to_numpy()
-    number = hazus.classify(
-        *rows[["state_code", "year_built", "nbi_class", "n_spans", "max_span_m"]].to_numpy().T
-    )
-    assert [f"HWB{each}" for each in number] == rows.hwb.tolist()
+    number = rows.hwb.str[3:].to_numpy(int)
     plain, modified = (
         hazus.fragilities(number, *each) for each in ((1 + 0 * spans, 0 * skew), (spans, skew))
     )
@@ -103,3 +124,14 @@ def test_a_reexported_inventory_is_read_with_each_structure_once(data, caplog):
 @given(mutated(NBI))
 def test_a_mutated_inventory_is_read_or_refused(write, text):
     result_or_refusal(read, write("nbi.txt", text))
+
+
+def test_empty_displacement_cells_take_hazuss_and_an_immune_bridge_is_named(write, caplog):
+    table = (
+        "bridge_id,lon,lat,median_extensive_g,beta,pgd_median_slight_m,pgd_median_extensive_m\n"
+        "own,0,0,1,0.6,,0.2\nempty,0,0,1,0.6,,\nimmune,0,0,1,0.6,0.1,\n"
+    )
+    own, empty, _ = np.exp(read(write("bridges.csv", table)).ln_pgd_median)
+    assert own[2] == pytest.approx(0.2)
+    np.testing.assert_allclose(empty, [0.099, 0.099, 0.099, 0.351], atol=1e-3)
+    assert "can never close the bridges 'immune'." in caplog.text

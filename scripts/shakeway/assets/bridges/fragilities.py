@@ -151,15 +151,29 @@ def _check_unit(table: Table, ids: Texts, median: Floats, unit: str, state: str)
 def _pgd_medians(
     table: Table, number: Integers, usual: hazus.Fragilities, settings: Fragility
 ) -> Floats:
-    """The table's own, or else HAZUS's, which are the same for every class."""
+    """A bridge's own, or else HAZUS's."""
     units = {"m": 1.0, "cm": 0.01, "in": METRES_PER_INCH}
     columns = [
         Column.in_units(**{f"pgd_median_{state}_{u}": f for u, f in units.items()})
         for state in settings.states
     ]
-    if any(map(table.has, columns)) or settings.states != HAZUS_STATES:
-        table.require(columns[settings.closing_state - 1])
-        return np.column_stack([table.numbers(column, 1e-6, default=np.inf) for column in columns])
+    closing, has_hazus_states = settings.closing_state - 1, settings.states == HAZUS_STATES
+    if any(map(table.has, columns)) or not has_hazus_states:
+        table.require(columns[closing])
+    median = np.column_stack([table.numbers(column, 1e-6, default=np.inf) for column in columns])
+    if has_hazus_states and (has_none := np.isinf(median).all(axis=1)).any():
+        median[has_none] = _usual_pgd_medians(table, number, usual, settings)[has_none]
+    if (immune := np.isinf(median[:, closing:]).all(axis=1)).any():
+        _log.warning(
+            f"{table.path}: ground failure can never close the bridges "
+            f"{listing(table.text(BRIDGE_ID)[immune])}. Fill in their {columns[closing].names[0]}."
+        )
+    return median
+
+
+def _usual_pgd_medians(
+    table: Table, number: Integers, usual: hazus.Fragilities, settings: Fragility
+) -> Floats:
     if not settings.pgd_modifiers:
         return usual.pgd_median_m
     size = [table.numbers(Column.named(name), 0, default=0.0) for name in ("length_m", "width_m")]

@@ -14,14 +14,15 @@ _CALIFORNIA = 6
 # NBI classes from and to; then the HWB if conventional elsewhere, in California, and if seismic.
 _BY_NBI_CLASS = (
     (101, 106, 5, 6, 7),
-    (205, 206, 8, 8, 9),
-    (201, 204, 10, 10, 11),
+    (201, 206, 10, 10, 11),
     (301, 306, 12, 13, 14),
     (402, 410, 15, 15, 16),
     (501, 506, 17, 18, 19),
-    (605, 606, 20, 20, 21),
     (601, 607, 22, 22, 23),
 )
+# Box girders on single columns, which only California has classes for.
+_BOX_GIRDERS = ((205, 206, 8, 8, 9), (605, 606, 20, 20, 21))
+_SHORT_BRIDGE_M = 20
 
 
 class Fragilities(NamedTuple):
@@ -35,15 +36,21 @@ class Fragilities(NamedTuple):
 
 
 def classify(
-    state: Floats, year: Floats, nbi_class: Floats, spans: Floats, longest_span_m: Floats
+    state: Floats,
+    year: Floats,
+    nbi_class: Floats,
+    spans: Floats,
+    longest_span_m: Floats,
+    length_m: Floats,
 ) -> Integers:
-    """The HWB number. The first rule that fits holds."""
+    """The HWB number, by table 7-1. The first rule that fits holds."""
     in_california = (state == _CALIFORNIA).astype(int)
     design = np.where(year >= np.where(in_california, 1975, 1990), 2, in_california)
     rules = [(longest_span_m > 150, (1, 1, 2)), (spans == 1, (3, 3, 4))]
     rules += [
-        ((nbi_class >= low) & (nbi_class <= high), (a, b, c))
-        for low, high, a, b, c in _BY_NBI_CLASS
+        (applies & (nbi_class >= low) & (nbi_class <= high), (a, b, c))
+        for applies, rows in ((state == _CALIFORNIA, _BOX_GIRDERS), (np.True_, _BY_NBI_CLASS))
+        for low, high, a, b, c in rows
     ]
     number = np.select(
         [fits for fits, _ in rules], [np.array(each)[design] for _, each in rules], 28
@@ -51,7 +58,7 @@ def classify(
     if_short = np.select(
         [np.isin(number, (12, 13)), number == 15], [24 + design, 26 + design], number
     )
-    return np.where(longest_span_m < 20, if_short, number)
+    return np.where(length_m < _SHORT_BRIDGE_M, if_short, number)
 
 
 def three_dimensional_factor(number: Integers, spans: Floats) -> Floats:

@@ -51,9 +51,9 @@ def _from_nbi(table: Table) -> Table:
     lat = _degrees(table, _PACKED_LAT, 90, ids) * np.where(np.isin(state, _SOUTHERN), -1, 1)
     kind, spans = item("structure_type_043b", 99), item("main_unit_spans_045", 9999)
     nbi_class, skew = 100 * item("structure_kind_043a", 9) + kind, item("degrees_skew_034", 99)
-    classes = hazus.classify(
-        state, item("year_built_027", 2200), nbi_class, spans, item("max_span_len_mt_048", 1e5)
-    )
+    longest_span, length = item("max_span_len_mt_048", 1e5), item("structure_len_mt_049", 1e6)
+    year = item("year_built_027", 2200)
+    classes = hazus.classify(state, year, nbi_class, spans, longest_span, length)
     columns = {
         "bridge_id": ids,
         "lon": np.where(lon < -180, lon + 360, lon),
@@ -61,7 +61,7 @@ def _from_nbi(table: Table) -> Table:
         "hazus_class": np.char.add("HWB", classes.astype(str)),
         "spans": spans,
         "skew_deg": np.where(skew == _SKEW_VARIES, 45, skew),
-        "length_m": item("structure_len_mt_049", 1e6),
+        "length_m": length,
         "width_m": item("deck_width_mt_052", 1e4),
     }
     carried = np.char.strip(table.text(Column.named("facility_carried_007"), default=""), "' ")
