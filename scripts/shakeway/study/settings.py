@@ -4,7 +4,15 @@ import re
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Discriminator, Field, PositiveFloat, Tag, field_validator, model_validator
+from pydantic import (
+    Discriminator,
+    Field,
+    PositiveFloat,
+    Tag,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from shakeway.base.errors import listing
 from shakeway.study.base import Section
@@ -17,6 +25,7 @@ from shakeway.study.network import Network, Traffic
 from shakeway.study.selection import Selection
 from shakeway.study.variogram import Variogram
 
+_SCENARIO_PERIODS = {"shortest": 2, "longest": 100}
 _UNFIT_IN_NAME = re.compile(r"[/\\\x00-\x1f]|^[. ]| $")
 
 
@@ -25,6 +34,10 @@ _TableOrGrid = Annotated[Path, Tag("[table]")] | Annotated[GridOfSites, Tag("[gr
 
 def _kind_of_sites(given: Any) -> str:
     return "[grid]" if isinstance(given, dict | GridOfSites) else "[table]"
+
+
+def _is_conditional(hazard: Hazard | None) -> bool:
+    return bool(hazard and hazard.scenario and hazard.scenario.rate is None)
 
 
 class ReturnPeriods(Section):
@@ -58,10 +71,10 @@ class Study(Section):
     """The folder that holds the study's folder. By default `results`, where the command runs."""
     sites: Annotated[_TableOrGrid, Discriminator(_kind_of_sites)] | None = None
     """Where ground motion is simulated: a table, or a `grid`. By default at the bridges."""
-    return_periods: ReturnPeriods | None = None
-    """The ends of the 50 return periods of every curve and score, spaced evenly in logarithm."""
     hazard: Hazard | None = None
     """Where the earthquakes come from."""
+    return_periods: ReturnPeriods | None = None
+    """The ends of the 50 return periods of every curve and score, spaced evenly in logarithm."""
     site_properties: SiteProperties = Field(default_factory=SiteProperties)
     """What is known of the ground, besides the columns of the sites' table."""
     site_response: SiteResponse = Field(default_factory=SiteResponse)
@@ -101,6 +114,14 @@ class Study(Section):
                 f"{name!r} cannot name a folder. Leave out slashes, and a leading dot or space."
             )
         return name
+
+    @field_validator("return_periods", mode="before")
+    @classmethod
+    def _complete_periods(cls, given: Any, info: ValidationInfo) -> Any:
+        """The end that is not given depends on the hazard."""
+        if isinstance(given, dict) and _is_conditional(info.data.get("hazard")):
+            return _SCENARIO_PERIODS | given
+        return given
 
     @model_validator(mode="after")
     def _check_stages(self) -> Self:
@@ -249,7 +270,7 @@ class Study(Section):
     @property
     def is_conditional(self) -> bool:
         """Whether results are chances given one earthquake, and not annual rates."""
-        return bool(self.hazard and self.hazard.scenario and self.hazard.scenario.rate is None)
+        return _is_conditional(self.hazard)
 
     @property
     def samples_by_importance(self) -> bool:
@@ -272,9 +293,8 @@ class Study(Section):
 
     @property
     def return_period_range(self) -> ReturnPeriods:
-        default = {"shortest": 2, "longest": 100} if self.is_conditional else {}
-        given = self.return_periods.model_dump(exclude_unset=True) if self.return_periods else {}
-        return ReturnPeriods.model_validate(default | given)
+        usual = _SCENARIO_PERIODS if self.is_conditional else {}
+        return self.return_periods or ReturnPeriods.model_validate(usual)
 
     @property
     def mapped_periods(self) -> list[float]:

@@ -17,7 +17,6 @@ Settings = dict[str, Any]
 def validated(settings: Settings, origin: str) -> Study:
     try:
         study = Study.model_validate(settings)
-        _ = study.return_period_range
     except ValidationError as error:
         problems = dict.fromkeys(_describe(origin, problem) for problem in error.errors())
         raise InputError("\n".join(problems)) from error
