@@ -60,18 +60,25 @@ def exact_spectra(
 
 
 def wu_baker_spectrum(lattice: Lattice, kernel: Kernel, enlargement: int) -> Spectrum:
-    """Wu & Baker (2014): the covariance of one corner with every cell, transformed unpadded.
+    """Our reading of Wu & Baker (2014), whose fields are too smooth.
 
-    That is not symmetric, so its transform is complex. The real parts serve as the variances.
+    The transform of the unpadded covariance gives standard deviations, where it should variances.
     """
-    north, east = (np.arange(enlargement * n, dtype=float) for n in (lattice.rows, lattice.columns))
-    return _clipped(kernel(lattice.distances(north, east)))
+    shape = enlargement * lattice.rows, enlargement * lattice.columns
+    amplitude = np.abs(fft.fft2(kernel(_wrapped_distances(lattice, shape))))
+    if amplitude.ravel()[1:].any():
+        amplitude[0, 0] = 0  # The field has no mean of its own.
+    return Spectrum((amplitude / np.linalg.norm(amplitude)).astype(np.float32), 0.0)
+
+
+def _wrapped_distances(lattice: Lattice, shape: tuple[int, ...]) -> Floats:
+    return lattice.distances(*(fft.fftfreq(n, 1 / n).round() for n in shape))
 
 
 def _exact_spectrum(
     lattice: Lattice, kernel: Kernel, shape: tuple[int, ...], radius_km: float
 ) -> Spectrum | None:
-    km = lattice.distances(*(fft.fftfreq(n, 1 / n).round() for n in shape))
+    km = _wrapped_distances(lattice, shape)
     covariance = kernel(km)
     if (spectrum := _clipped(covariance)).repair <= TOLERANCE:
         return spectrum
