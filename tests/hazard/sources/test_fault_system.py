@@ -10,7 +10,7 @@ from shakeway.base.errors import InputError
 from shakeway.hazard.sources.distances import rjb_km, rrup_km
 from support.hazards import KM_PER_DEGREE, sites_along_equator
 from support.mutation import mutated, result_or_refusal
-from support.sources import forecast_of, layer, ledger_of
+from support.sources import SQUARE, forecast_of, layer, ledger_of
 
 
 def section(index, name):
@@ -63,6 +63,35 @@ def test_both_layouts_give_ruptures_that_share_their_sections(write, zipped):
         expected = np.array([north, north, np.hypot(north, 0.2 * KM_PER_DEGREE)])
         np.testing.assert_allclose(rjb_km(forecast, sites)[:, 0], expected, atol=2e-3)
         np.testing.assert_allclose(rrup_km(forecast, sites)[:, 0], np.hypot(expected, 2), atol=2e-3)
+
+
+def buried(*depth, zone=False):
+    """Dips east at 25 degrees, from 8 km down to 16."""
+    shape = {"type": "LineString", "coordinates": [[0, -0.1, *depth], [0, 0.1, *depth]]}
+    if zone:
+        shape = {"type": "GeometryCollection", "geometries": [shape, SQUARE]}
+    sizes = {"dip": 25, "dip-direction": 90, "upper-depth": 8, "lower-depth": 16, "aseismicity": 0}
+    sections = layer(
+        section(0, "West")
+        | {"geometry": {"type": "LineString", "coordinates": [[0, 1, 0], [0, 2, 0]]}},
+        section(1, "West"),
+        section(2, "East") | sizes | {"geometry": shape},
+    )
+    return OPENSHA | {"ruptures/fault_sections.geojson": sections}
+
+
+@pytest.mark.parametrize(
+    ("files", "km"),
+    [(buried(), 0), (buried(8), 0), (buried(8, zone=True), 0), (buried(0), 17.16)],
+)
+def test_a_trace_lies_at_the_depth_that_it_states(zipped, files, km):
+    ours = rjb_km(forecast_of(zipped(files)), sites_along_equator([0]))[2, 0]
+    assert ours == pytest.approx(km, abs=0.01)
+
+
+def test_a_trace_with_heights_in_metres_is_refused(zipped):
+    with pytest.raises(InputError, match="feature 3: the trace's third coordinate, 350, is no"):
+        forecast_of(zipped(buried(350)))
 
 
 def test_background_seismicity_is_mentioned_and_used_on_request(zipped, caplog):

@@ -19,6 +19,7 @@ from shakeway.files.tables import Column, Table
 from shakeway.files.text import File, read_text
 from shakeway.hazard.sources.folders import USGS_RUPTURES, USGS_SECTIONS
 from shakeway.hazard.sources.forecast import Forecast, numbered
+from shakeway.hazard.sources.listed import parts_of
 from shakeway.hazard.sources.patches import Patches, corners_at, down_dip
 
 _OPENSHA_SECTIONS = "ruptures/fault_sections.geojson"
@@ -35,6 +36,7 @@ _RAKE = Column.named("rake", "Average Rake (degrees)")
 _RATE = Column.named("rate", "Annual Rate")
 _INDICES = Column.named("indices")
 _RUNS = re.compile(r"\d{1,7}(:\d{1,7})?(-\d{1,7}(:\d{1,7})?)*", re.ASCII)
+_HIGHEST_KM = -10
 _MOST_MEMBERS = 200_000_000
 
 
@@ -81,27 +83,41 @@ def read_fault_system(folder: File, centre: Floats) -> Forecast:
 
 
 def _read_sections(path: File) -> tuple[Patches, Texts]:
-    """A trace is its section's upper edge. Creep takes its share of the area off the top."""
+    """Creep takes its share of the area off the top."""
     table, geometry = read_layer(path)
     if table.has(_SECTION):
         _check_order(table, _SECTION)
-    if (no_line := shapely.get_type_id(geometry) != shapely.GeometryType.LINESTRING).any():
-        raise InputError(
-            f"{table.where(int(no_line.argmax()))}: a section must be one line. Correct it."
-        )
     dip, direction = table.numbers(_DIP, 1, 90), table.numbers(_DIP_DIRECTION, -720, 720, np.nan)
-    top, bottom = table.numbers(_TOP, -10, 700), table.numbers(_BOTTOM, 0, 700)
+    top, bottom = table.numbers(_TOP, _HIGHEST_KM, 700), table.numbers(_BOTTOM, 0, 700)
     table.refuse(bottom <= top, _BOTTOM, "must be a depth below the top. Correct it.")
     seismic_top = top + table.numbers(_ASEISMIC, 0, 1, default=0.0) * (bottom - top)
     patches = []
-    for row, line in enumerate(geometry):
-        trace = corners_at(shapely.get_coordinates(line), top[row])
+    for row, shape in enumerate(geometry):
+        trace = _trace(shape, top[row], bottom[row], table.where(row))
         azimuth = None if np.isnan(direction[row]) else direction[row]
         upper, lower = (down_dip(trace, dip[row], km[row], azimuth) for km in (seismic_top, bottom))
         patches.append(Patches.strip(upper, lower, fault_top_km=top[row]))
     names = table.text(_NAME, default=path.name).tolist()
     faults = [re.sub(r"( \(\d+\)|, Subsection \d+)$", "", name) for name in names]
     return Patches.joined(patches), np.array(faults)
+
+
+def _trace(shape: shapely.Geometry, top: float, bottom: float, where: str) -> Floats:
+    """By OpenSHA's "Geospatial File Formats": a polygon beside it is the fault's zone.
+
+    A third coordinate is the depth at which the trace is drawn. Without one it is the upper edge.
+    """
+    lines = [part for part in parts_of(shape) if part.geom_type == "LineString"]
+    if len(lines) != 1:
+        raise InputError(f"{where}: a section must have one line, not {len(lines)}. Correct it.")
+    points = shapely.get_coordinates(lines[0], include_z=True)
+    depth = np.where(np.isnan(points[:, 2]), top, points[:, 2])
+    if (odd := (depth < _HIGHEST_KM) | (depth > bottom)).any():
+        raise InputError(
+            f"{where}: the trace's third coordinate, {depth[odd][0]:g}, is no depth in km above "
+            "the section's bottom. Correct it, or leave it out."
+        )
+    return corners_at(points, depth)
 
 
 def _check_order(table: Table, column: Column) -> None:
