@@ -75,6 +75,36 @@ def test_any_gis_format_in_any_coordinate_system_gives_the_same_ruptures(write, 
     np.testing.assert_allclose(rjb_km(theirs, sites), rjb_km(ours, sites), atol=1e-3)
 
 
+@pytest.mark.parametrize("kind", [RUPTURE, {"mag": 7, "slip_rate_mm_yr": 3}])
+@pytest.mark.parametrize(
+    ("stated", "side"),
+    [
+        ({}, 1),
+        ({"dip_dir": "E"}, 1),
+        ({"dip_dir": "W"}, -1),
+        ({"dip_dir": "south-west"}, -1),
+        ({"dip_direction": 270}, -1),
+        ({"dip": None, "average_dip": "(30,25,45)", "dip_dir": "NW"}, -1),
+        ({"dip": None, "average_dip": "(30,,)"}, 1),
+    ],
+)
+def test_a_fault_dips_to_the_side_that_it_states(write, kind, stated, side):
+    forecast = forecast_of(write("s.geojson", layer(FAULT | kind | stated)))
+    km = rjb_km(forecast, sites_along_equator([side * 30, side * -30]))
+    np.testing.assert_allclose(km[0], [30 - 10 * 3**0.5, 30], atol=0.02)
+
+
+def test_a_dip_direction_along_the_trace_is_refused(write):
+    with pytest.raises(InputError, match="feature 1, dip_dir: 'N' runs along the trace"):
+        forecast_of(write("s.geojson", layer(FAULT | RUPTURE | {"dip_dir": "N"})))
+
+
+@pytest.mark.parametrize(("rake", "is_warned"), [(90, True), (-60, True), (170, False)])
+def test_a_fault_that_slips_up_or_down_needs_a_dip(write, caplog, rake, is_warned):
+    forecast_of(write("s.geojson", layer(RUPTURE | {"name": "F", "rake": rake})))
+    assert ("faults 'F' have no dip" in caplog.text) == is_warned
+
+
 def test_each_filter_accounts_for_what_it_drops(write):
     far = {"geometry": {"type": "Point", "coordinates": [2, 0]}}
     changes = [{}, {"rate": 0}, {"rate": 9e-6}, {"mag": 5}, {"mag": 8, "rate": 0.002}, far]

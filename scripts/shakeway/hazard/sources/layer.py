@@ -11,9 +11,11 @@ from shakeway.base.errors import InputError, complain
 from shakeway.files.layers import read_layer
 from shakeway.files.tables import Column, Table
 from shakeway.hazard.sources import columns
+from shakeway.hazard.sources.dips import dipping_to_the_right, warn_of_missing_dips
 from shakeway.hazard.sources.distributed import Distributed, Orientations
 from shakeway.hazard.sources.faults import Fault, WholeFault, fault_size_km
 from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.gem import with_gem_attributes
 from shakeway.hazard.sources.listed import listed_ruptures, parts_of, source_names
 from shakeway.hazard.sources.patches import Patches, corners_at, down_dip
 from shakeway.hazard.sources.recurrence import RIGIDITY_PA, Recurrence
@@ -27,6 +29,9 @@ _ANY_STRIKE = np.array([0.0, 225, 90, 315])
 def read_source_layer(path: Path, step: float) -> list[Source | Forecast]:
     """A feature with a magnitude and no recurrence is a single rupture."""
     table, geometry = read_layer(path)
+    table = with_gem_attributes(table)
+    geometry = dipping_to_the_right(table, geometry)
+    warn_of_missing_dips(table, geometry)
     laws = np.array(table.choices(columns.RECURRENCE, {law: law for law in _LAWS}, default=""))
     implied = np.where(table.filled(columns.SLIP_RATE), "characteristic", "")
     implied = np.where(table.filled(columns.MAGNITUDES), "tabulated", implied)
