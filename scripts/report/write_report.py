@@ -5,6 +5,7 @@ from pathlib import Path
 import yaml
 
 from shakeway.assets.network.model import Network
+from shakeway.base.errors import is_grave
 from shakeway.files.results import read_csv, read_json
 from shakeway.report.bridge_map import bridge_map
 from shakeway.report.page import render
@@ -40,4 +41,5 @@ def main(
     later = [warning for receipt in load_receipts(of_baseline) for warning in receipt.warnings]
     warnings = list(dict.fromkeys([*read_json(checks)["warnings"], *later]))
     content = {"summary": results, "settings": settings, "settings_text": text, "chosen": picks}
-    page.write_text(render(figures, **content, map=drawn, warnings=warnings), encoding="utf-8")
+    told = {"warnings": warnings, "grave_warnings": list(filter(is_grave, warnings))}
+    page.write_text(render(figures, **content, **told, map=drawn), encoding="utf-8")

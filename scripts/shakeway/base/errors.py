@@ -10,6 +10,7 @@ ERROR_MARK, WARNING_MARK = "Error: ", "Warning: "
 # HDF5, GDAL and Snakemake pass the system's error on only as text.
 NO_ROOM = re.compile(r"No space left|quota exceeded|File too large|disk is full", re.IGNORECASE)
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+_GRAVE = "The results may be far off."
 
 
 class InputError(ValueError):
@@ -71,3 +72,12 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     if nearest := difflib.get_close_matches(word.lower(), known, n=1):
         return f"Did you mean {known[nearest[0]]!r}?"
     return f"Use one of {listing(known.values(), 20)}."
+
+
+def grave(warning: str) -> str:
+    """A warning that the report shows above its results."""
+    return f"{_GRAVE} {warning}"
+
+
+def is_grave(warning: str) -> bool:
+    return warning.startswith(_GRAVE)

@@ -83,3 +83,8 @@ def test_faults_in_a_model_are_named(write, old, new, message):
 @given(mutated(MODEL))
 def test_a_mutated_model_is_read_or_refused(write, text):
     result_or_refusal(forecast_of, write("m.xml", text))
+
+
+def test_alternative_models_with_the_same_ids_are_not_added_unsaid(write, caplog):
+    forecast_of(write("a.xml", MODEL), write("b.xml", MODEL.replace('Fault"', 'Other"')))
+    assert "b.xml both have the sources 'f'" in caplog.text

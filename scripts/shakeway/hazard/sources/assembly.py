@@ -15,6 +15,7 @@ from shakeway.base.streams import stream
 from shakeway.files.kinds import kind_of
 from shakeway.files.text import File
 from shakeway.hazard.sources.background import find_background, read_background
+from shakeway.hazard.sources.doubts import warn_if_deep, warn_if_repeated
 from shakeway.hazard.sources.fault_system import read_fault_system, system_in_archive
 from shakeway.hazard.sources.filters import TOO_FAR, Reach, nothing_left, passing
 from shakeway.hazard.sources.folders import fault_system_folder
@@ -45,6 +46,7 @@ def build_forecast(
     if not count:
         raise nothing_left(" + ".join(map(str, paths)) or "hazard.scenario", ledger)
     forecast = Forecast.joined(parts)
+    warn_if_deep(forecast)
     ledger.note("kept", len(forecast), forecast.rate.sum())
     return forecast.with_models(settings.weights), ledger
 
@@ -61,8 +63,12 @@ def _ruptures(
         yield scenario_rupture(settings.scenario)
     # Both files of the USGS layout may be listed.
     paths = list(dict.fromkeys(fault_system_folder(path) or path for path in paths))
+    known: dict[Path, set[str]] = {}
     for number, path in enumerate(paths, 1):
-        for index, item in enumerate(_read(path, settings, sites, ledger)):
+        items = _read(path, settings, sites, ledger)
+        if len(paths) > 1:
+            known[path] = _identities(items, has_ids=kind_of(path) == "nrml")
+        for index, item in enumerate(items):
             step, random = f"read from {path.name}", stream(seed, f"catalogue {number}", index)
             if isinstance(item, Source) and reach and reach.misses(item):
                 ledger.note(step, 0, item.recurrence.rate.sum())
@@ -75,6 +81,18 @@ def _ruptures(
             ledger.note(step, len(part), part.rate.sum())
             if len(part):
                 yield replace(part, ids=f"{number}:" + part.ids) if len(paths) > 1 else part
+    warn_if_repeated(known)
+
+
+def _identities(items: Sequence[Source | Forecast], has_ids: bool) -> set[str]:
+    """A layer's sources have only their names."""
+    names: set[str] = set()
+    for item in items:
+        if isinstance(item, Source):
+            names.add(item.id if has_ids else item.name)
+        else:
+            names.update(item.source.tolist())
+    return names
 
 
 def _read(

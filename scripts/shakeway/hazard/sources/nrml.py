@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from shakeway.base.arrays import Floats
-from shakeway.base.errors import InputError, complain, listing
+from shakeway.base.errors import InputError, complain, grave, listing
 from shakeway.files.xml import read_xml
 from shakeway.hazard.sources.distributed import Distributed, Orientations
 from shakeway.hazard.sources.faults import Fault, WholeFault
@@ -88,8 +88,10 @@ def read_nrml(path: Path, step: float, skip_unsupported: bool, ledger: Ledger) -
             complain(str(error))
     if other := sorted(r for r in regions if r and "active" not in r.lower()):
         _log.warning(
-            f"{path}: sources in {listing(other)} get hazard.model too, which is for active "
-            "shallow crust."
+            grave(
+                f"{path}: sources in {listing(other)} get hazard.model too, which is for active "
+                "shallow crust."
+            )
         )
     return sources
 
