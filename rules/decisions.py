@@ -54,7 +54,7 @@ def rules(study: Study) -> Iterator[Rule]:
         yield Rule(
             "follow_recovery",
             "Following the recovery",
-            reads=damaged,
+            reads={**damaged, "roads": "work/roads.npz"},
             writes={
                 "curves": "recovery/curves.csv",
                 "expected": "recovery/expected.csv",

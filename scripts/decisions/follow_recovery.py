@@ -11,6 +11,7 @@ from shakeway.base.curves import curve_of, spaced_return_periods
 from shakeway.base.parallel import in_order
 from shakeway.base.streams import stream
 from shakeway.damage.links import LinkModel
+from shakeway.damage.roads import Roads
 from shakeway.damage.store import read_damage
 from shakeway.decisions.delays import METRICS, DelayMeter
 from shakeway.decisions.recovery import Repairs
@@ -29,6 +30,7 @@ def main(
     plan: Path,
     network: Path,
     bridge_links: Path,
+    roads: Path | None,
     curves: Path,
     expected: Path,
     totals: Path,
@@ -45,7 +47,8 @@ def main(
         sample.pick(read_damage(damage)),
         DelayMeter(Assigner(Network.load(network), assignment), model, threads),
     )
-    repairs = Repairs(harm, linking.states, settings, random)
+    road_of_link = Roads.load(roads).road_of_link if roads else None
+    repairs = Repairs(harm, linking.states, settings, random, road_of_link)
     days = repairs.days(settings.days)
     values = np.array(
         list(

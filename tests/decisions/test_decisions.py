@@ -2,6 +2,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 from scipy.stats import norm
 
 from shakeway.assets.bridges.closures import BridgeLinks
@@ -113,3 +114,14 @@ def test_the_delay_over_the_recovery_is_that_of_the_restoration_curve(meter):
     )
     closed_days = 75 * norm.cdf(75 / 42) + 42 * norm.pdf(75 / 42)
     assert np.trapezoid(delay, days) == pytest.approx(200 * closed_days, rel=0.03)
+
+
+def test_a_road_is_repaired_on_its_own_curve_and_in_both_directions_at_once():
+    roads = csr_array(np.full((10_000, 3), 3, np.uint8))
+    damage = DamageMaps(np.zeros((10_000, 1), np.uint8), None, roads)
+    random, road_of_link = np.random.default_rng(1), np.array([0, 1, 0])
+    repairs = Repairs(damage, HAZUS_STATES, Recovery(), random, road_of_link)
+    there, other, back = repairs.left_on(30).road_state.toarray().T > 0
+    assert there.mean() == pytest.approx(norm.sf(30, 21, 16), abs=0.015)
+    assert (there == back).all()
+    assert abs(np.corrcoef(there, other)[0, 1]) < 0.04

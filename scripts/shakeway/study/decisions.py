@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
 
 from shakeway.study.base import OneOrMore, Section, as_list
+from shakeway.study.damage import RoadState
 
 MOST_VARIANTS = 200
 
@@ -31,7 +32,9 @@ class Recovery(Section):
     hours_per_day: Annotated[float, Field(gt=0, le=24)] = 1
     """How many times a day the modelled hour counts, in the sum over the recovery."""
     restoration_days: dict[str, tuple[PositiveFloat, PositiveFloat]] = Field(default={})
-    """By damage state, the mean and standard deviation of the repair time. By default HAZUS's."""
+    """By a bridge's state, the mean and standard deviation of its repair. By default HAZUS's."""
+    road_restoration_days: dict[RoadState, tuple[PositiveFloat, PositiveFloat]] = Field(default={})
+    """The same for roads."""
 
 
 class Sweep(Section):
