@@ -68,10 +68,8 @@ def main(
         )
         return Trial(sample.pick(read_damage(damage)), sample.pick(strong), sample.rate)
 
-    training, test = (
-        trial(population.sample(count, random, half))
-        for half, count in enumerate((settings.maps, settings.test_maps))
-    )
+    samples = population.two_samples((settings.maps, settings.test_maps), random)
+    training, test = map(trial, samples)
     meter, cost = DelayMeter(assigner, model, threads), stock.retrofit_cost
     search = Search(training, meter, cost, groups_in_series(assigner.network, links))
     steps = search.choose(settings.budget, settings.candidates)
@@ -102,9 +100,8 @@ def main(
     flow = assigner.link_flows(np.zeros(len(links.link_ids), bool))
     strategies = {"chosen": np.isin(np.arange(len(stock)), picked["bridge"])}
     strategies |= usual_rules(stock, links, flow, harm.closing_state, settings.budget)
-    results, table = score(
-        strategies, test, meter, cost, spaced_return_periods(periods.shortest, periods.longest)
-    )
+    years = spaced_return_periods(periods.shortest, periods.longest)
+    results, table = score(strategies, test, samples[1].group, meter, cost, years)
     warn_if_beaten(results)
     write_csv(curves, table)
     counts = {"bridges": len(picked), "maps": len(training.rate), "test_maps": len(test.rate)}

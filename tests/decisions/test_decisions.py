@@ -83,10 +83,32 @@ def test_nothing_is_chosen_where_nothing_is_damaged(meter):
 )
 def test_a_choice_that_a_rule_beats_draws_a_warning(meter, caplog, chosen, other, is_beaten):
     sets = {"chosen": np.isin(range(3), chosen), "busiest first": np.isin(range(3), other)}
-    scores = score(sets, trial_of([[1, 1, 1]], [0.01]), meter, np.ones(3), np.array([200.0]))[0]
+    trial, years = trial_of([[1, 1, 1]], [0.01]), np.array([200.0])
+    scores = score(sets, trial, np.arange(1), meter, np.ones(3), years)[0]
     assert scores["chosen"]["reduction"] == pytest.approx((30 if is_beaten else 200) / 230)
     warn_if_beaten(scores)
     assert ("worse than the rule 'busiest first'" in caplog.text) == is_beaten
+
+
+class HourForEachBridge:
+    def measure(self, damage):
+        return np.tile(damage.state.sum(axis=1, dtype=float), (3, 1))
+
+
+@pytest.mark.parametrize(("maps", "per_map"), [(500, 1), (100, 10), (50, 40)])
+def test_the_margin_covers_the_true_reduction_however_many_damage_maps(maps, per_map):
+    random, chosen, hits = np.random.default_rng(1), {"chosen": np.arange(10) < 3}, []
+    weak, strong = norm.sf(np.log([0.7 / 0.3, 1.4 / 0.3]), scale=np.linalg.norm([0.3, 0.55, 0.6]))
+    group = np.repeat(np.arange(maps), per_map)
+    for _ in range(150):
+        shaking = random.normal(0, 0.3, (maps, 1)) + random.normal(0, 0.55, (maps, 10))
+        load = 0.3 * np.exp(shaking[group] + random.normal(0, 0.6, (len(group), 10)))
+        trial = Trial(DamageMaps(load > 0.7), DamageMaps(load > 1.4), np.ones(len(group)))
+        got = score(chosen, trial, group, HourForEachBridge(), np.ones(10), np.ones(1))[0]["chosen"]
+        hits.append(
+            abs(got["reduction"] - 0.3 * (1 - strong / weak)) < 1.96 * got["reduction_error"]
+        )
+    assert np.mean(hits) == pytest.approx(0.95, abs=0.045)
 
 
 def test_a_rule_passes_over_what_it_cannot_afford():

@@ -9,7 +9,7 @@ import pandas as pd
 
 from shakeway.assets.bridges.closures import BridgeLinks
 from shakeway.assets.bridges.model import Bridges
-from shakeway.base.arrays import Flags, Floats
+from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.curves import curve_of
 from shakeway.decisions.delays import METRICS, DelayMeter
 from shakeway.decisions.retrofit import Trial, first_affordable
@@ -37,16 +37,16 @@ def usual_rules(
 def score(
     strategies: Mapping[str, Flags],
     test: Trial,
+    group: Integers,
     meter: DelayMeter,
     cost: Floats,
     return_periods: Floats,
 ) -> tuple[dict[str, Any], pd.DataFrame]:
-    """Each strategy's expected delay, and its risk curves."""
+    """Each strategy's expected delay, and its risk curves. A `group` of maps is one draw."""
     before, scores, curves = meter.measure(test.weak)[0], {}, []
     total = float(test.rate @ before)
     for name, chosen in {"none": np.zeros(len(cost), bool), **strategies}.items():
         values = meter.measure(test.with_retrofits(chosen))
-        # The error of a ratio, as if the maps were drawn independently, which overstates it.
         share = 1 - float(test.rate @ values[0]) / total if total else 0.0
         residual = test.rate * (values[0] - (1 - share) * before)
         scores[name] = {
@@ -54,7 +54,7 @@ def score(
             "cost": float(cost[chosen].sum()),
             "expected_delay_hours": float(test.rate @ values[0]),
             "reduction": share,
-            "reduction_error": float(np.linalg.norm(residual)) / abs(total) if total else 0.0,
+            "reduction_error": _error(residual, test.rate * before, group) if total else 0.0,
         }
         for metric, each in zip(METRICS, values, strict=True):
             columns = {
@@ -63,6 +63,18 @@ def score(
             }
             curves.append(pd.DataFrame({"strategy": name, "metric": metric, **columns}))
     return scores, pd.concat(curves)
+
+
+def _error(residual: Floats, before: Floats, group: Integers) -> float:
+    """Of a ratio, as if the groups were drawn independently, which overstates it."""
+    total = before.sum()
+    of_rows = float(np.linalg.norm(residual) / abs(total))
+    if len(np.unique(group)) == len(group):
+        return of_rows
+    # How far the ratio moves without each group: the jackknife (Tukey 1958).
+    rest = total - np.bincount(group, before)
+    moves = np.bincount(group, residual) / np.where(rest, rest, total)
+    return max(of_rows, float(np.linalg.norm(moves)))
 
 
 def warn_if_beaten(scores: Mapping[str, Mapping[str, Any]]) -> None:
