@@ -1,5 +1,6 @@
 import gzip
 
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -52,6 +53,8 @@ def test_a_table_reads_the_same_however_it_was_saved(write, content):
         ("id,length_km\na,1\na,2\n", "row 3, id: 'a' repeats"),
         ("id;length_km\na;1,200\n", "'1,200' is not a plain number"),
         ("id;length_km\na;1.200\nb;0,5\n", "'1.200' is not a plain number"),
+        ("id;length_km\na;525\nb;1.776\n", "row 3, length_km: '1.776'.* as 1776 or as 1.7760"),
+        ('id,x,length_km,buses\na,4.5,"1,800","12,14"\n', "'1,800' is not a plain number"),
         ("id,length_km\na,1,5\n", "row 2: 3 cells, but 2 columns"),
         ("id,length\na,1\n", "no column 'length_km'.*length_km or length_m"),
         ("id,length_km,Length km\na,1,2\n", "two columns"),
@@ -77,3 +80,32 @@ def test_text_in_results_is_never_a_formula_and_comes_back_whole(tmp_path, name)
     stored = pd.read_csv(tmp_path / "t.csv", dtype=str, keep_default_na=False)
     assert stored.source[0][0] not in "=+-@" or name[1:].isdigit()
     assert read_csv(tmp_path / "t.csv").iloc[0].tolist() == [name, -1.5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,length_km\na,1.776\n",
+        'id,length_km,buses\na,1.776,"12,14"\nb,0.5,\n',
+        "id;length_km;x\na;1.776;0.5\n",
+        "id;length_km;x\na;1,776;0,5\n",
+        "id;length_km;x\na;1,776;2.1\nb;0,5;\n",
+    ],
+)
+def test_three_decimals_are_read_where_the_column_or_the_table_settles_the_mark(write, text):
+    assert read(write("t.csv", text))[1][0] == 1.776
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_a_workbooks_numbers_are_never_in_doubt(tmp_path):
+    rows = [["id", "length_km", "buses"], ["a", 1.776, "20,25"]]
+    assert read(workbook(tmp_path / "t.xlsx", data=rows))[1] == [1.776]

@@ -28,7 +28,7 @@ def read_table(
 
     A layer of points gets the columns `lon` and `lat`. `ragged` allows cells beyond the header.
     """
-    kind, delimiter = kind_of(path), ","
+    kind, delimiter = kind_of(path), None
     if kind in _NO_TABLE:
         raise InputError(f"{path}: this is {_NO_TABLE[kind]}, where a table is needed. Give one.")
     if kind == "parquet" and isinstance(path, Path):
@@ -56,10 +56,10 @@ def read_table(
         if any(row[width:]):
             raise InputError(
                 f"{path}, row {number}: {len(row)} cells, but {width} columns. Give each a "
-                f"header, or put quotes round any cell that holds a {delimiter!r}."
+                f"header, or put quotes round any cell that holds a {delimiter or ','!r}."
             )
     cells = [row if len(row) == width else (row + [""] * width)[:width] for _, row in body]
-    return Table(path, headers[:width], cells, [number for number, _ in body])
+    return Table(path, headers[:width], cells, [number for number, _ in body], delimiter=delimiter)
 
 
 def _delimited(path: File, expected: Sequence[Column], quote: str) -> tuple[Rows, bool, str]:

@@ -11,11 +11,10 @@ import numpy as np
 
 from shakeway.base.arrays import Flags, Floats, Integers, Texts
 from shakeway.base.errors import InputError, complain, listing
+from shakeway.files.numbers import MAYBE_THOUSANDS, decimal_marks, number_of, why_no_number
 from shakeway.files.text import File
 
 Choice = TypeVar("Choice")
-_WITH_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,8 @@ class Table:
     rows: list[list[str]]
     row_numbers: list[int]
     row_word: str = "row"
+    # Of a text file. In other formats, a point is never in doubt.
+    delimiter: str | None = None
     # The table that this is a part of, which tells what a comma in a number means.
     whole: "Table | None" = None
 
@@ -146,13 +147,11 @@ class Table:
         if default is not None and not self.has(column):
             return np.full(len(self), default)
         cells = self.text(column, None if default is None else "")
-        values = np.array([self._number(cell) for cell in cells.tolist()], dtype=float)
+        marks = self._marks_of(cells.tolist())
+        values = np.array([number_of(cell, marks) for cell in cells.tolist()], dtype=float)
         given = cells != ""
-        self.refuse(
-            given & (np.isnan(values) if infinite else ~np.isfinite(values)),
-            column,
-            "is not a plain number. Write it as 1234.5, with no unit or thousands separator.",
-        )
+        if (unread := given & (np.isnan(values) if infinite else ~np.isfinite(values))).any():
+            self.refuse(unread, column, why_no_number(str(cells[unread][0])))
         factor = column.units.get(matches(self.headers, column)[0][1], 1.0)
         values *= factor
         bounds = f"at least {low / factor:g}"
@@ -185,29 +184,24 @@ class Table:
             raise InputError(f"{self.path}: two columns are named {found[0][1]!r}. Remove one.")
         return found[0][0]
 
-    def _number(self, cell: str) -> float:
-        if "_" in cell:  # Python would read 1_0 as ten.
-            return math.nan
-        if "," in cell and self._has_decimal_commas:
-            cell = cell.replace(",", ".")
-        elif _MAYBE_THOUSANDS.fullmatch(cell) and self._has_decimal_commas:
-            return math.nan
-        try:
-            return float(cell.replace("\N{MINUS SIGN}", "-"))
-        except ValueError:
-            return math.nan
+    def _marks_of(self, cells: list[str]) -> str:
+        """The decimal marks of a column: those that it shows itself, or else the table's."""
+        if not any("," in cell or MAYBE_THOUSANDS.fullmatch(cell) for cell in cells):
+            return "."
+        own = decimal_marks(cells)
+        shown = own or self._marks_shown
+        if "," in own or shown == {","}:
+            return "," if self.delimiter else ".,"
+        if shown == {"."}:
+            return "."
+        # Spreadsheets that part cells by semicolons write thousands with a point.
+        return "" if self.delimiter == ";" else "."
 
     @cached_property
-    def _has_decimal_commas(self) -> bool:
-        """1,900 alone could be either; a 0,5 or 12,25 anywhere in the table settles it."""
+    def _marks_shown(self) -> set[str]:
         if self.whole is not None:
-            return self.whole._has_decimal_commas
-        return any(
-            _WITH_COMMA.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
-            for row in self.rows
-            for cell in row
-            if "," in cell
-        )
+            return self.whole._marks_shown
+        return decimal_marks(cell for row in self.rows for cell in row)
 
 
 def _cell(value: object) -> str:
@@ -217,7 +211,7 @@ def _cell(value: object) -> str:
             ""
             if math.isnan(value)
             else f"{value:.16e}"
-            if _MAYBE_THOUSANDS.fullmatch(str(value))
+            if MAYBE_THOUSANDS.fullmatch(str(value))
             else str(value)
         )
     return str(value)
