@@ -55,6 +55,7 @@ def test_a_table_reads_the_same_however_it_was_saved(write, content):
         ("id;length_km\na;1.200\nb;0,5\n", "'1.200' is not a plain number"),
         ("id;length_km\na;525\nb;1.776\n", "row 3, length_km: '1.776'.* as 1776 or as 1.7760"),
         ('id,x,length_km,buses\na,4.5,"1,800","12,14"\n', "'1,800' is not a plain number"),
+        ('id,length_km,note\na,1,\nb,2,"old\nc,3,\n', r'row 3: a quote \("\) is never closed'),
         ("id,length_km\na,1,5\n", "row 2: 3 cells, but 2 columns"),
         ("id,length\na,1\n", "no column 'length_km'.*length_km or length_m"),
         ("id,length_km,Length km\na,1,2\n", "two columns"),
@@ -109,3 +110,28 @@ def workbook(path, **sheets):
 def test_a_workbooks_numbers_are_never_in_doubt(tmp_path):
     rows = [["id", "length_km", "buses"], ["a", 1.776, "20,25"]]
     assert read(workbook(tmp_path / "t.xlsx", data=rows))[1] == [1.776]
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ('a,1,survey\nb,2,"\nc,3,"\n', "row 3: a cell in quotes holds what looks like further"),
+        ("a,1,x\nb,2,x\nc,3", "row 4: the last row has 2 of 3 cells"),
+        ('a,1,"two, short\nlines, here"\nb,2,\nc,3,"open\n', ""),
+    ],
+)
+def test_rows_that_may_be_lost_draw_a_warning(write, caplog, rows, warning):
+    read(write("t.csv", "id,length_km,note\n" + rows))
+    assert warning in caplog.text
+    assert bool(warning) == bool(caplog.text)
+
+
+def test_a_flood_of_empty_lines_is_refused(write):
+    with pytest.raises(InputError, match="more than 50,000,000 lines"):
+        read(write("t.csv", gzip.compress(CLEAN.encode() + b"\n" * 51_000_000, 1)))
+
+
+def test_a_long_cell_is_refused_before_every_row_is_made_as_wide(write):
+    rows = "".join(f"{number},1\n" for number in range(20_000))
+    with pytest.raises(InputError, match="row 2, id: 'xxx.* has 100,000 characters"):
+        read(write("t.csv", f"id,length_km\n{'x' * 100_000},1\n{rows}"))

@@ -3,15 +3,14 @@
 import csv
 import io
 from collections.abc import Sequence
-from itertools import islice
 from pathlib import Path
 
 from shakeway.base.errors import InputError, listing
+from shakeway.files.delimited import Rows, split_rows
 from shakeway.files.kinds import kind_of
 from shakeway.files.tables import Column, Table, matches
 from shakeway.files.text import File, read_text
 
-Rows = list[tuple[int, list[str]]]
 _DELIMITERS = ",;\t|"
 _MOST_TITLE_ROWS = 30
 _NO_TABLE = {"hdf5": "HDF5", "nrml": "NRML", "graphml": "GraphML"}
@@ -79,16 +78,7 @@ def _delimited(path: File, expected: Sequence[Column], quote: str) -> tuple[Rows
         if (header := _find_header(opening, expected))[0] > most:
             delimiter, (most, start) = each, header
 
-    try:
-        reader = csv.reader(
-            io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quotechar=quote
-        )
-        rows = [
-            (reader.line_num, [cell.strip() for cell in row]) for row in islice(reader, start, None)
-        ]
-    except csv.Error as error:
-        raise InputError(f"{path}: not a table ({error}). Save it as CSV.") from error
-    return rows, most > 0, delimiter
+    return split_rows(path, text, delimiter, quote, start), most > 0, delimiter
 
 
 def _find_header(rows: list[list[str]], expected: Sequence[Column]) -> tuple[int, int]:

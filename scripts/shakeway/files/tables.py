@@ -15,6 +15,7 @@ from shakeway.files.numbers import MAYBE_THOUSANDS, decimal_marks, number_of, wh
 from shakeway.files.text import File
 
 Choice = TypeVar("Choice")
+_LONG_CELL, _MOST_CHARACTERS = 1000, 200_000_000
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ class Table:
         """The cells of a column. Without a default, the column and every cell must be there."""
         if default is not None and not self.has(column):
             return np.full(len(self), default)
-        cells = np.array(self.cells(column), dtype=np.str_)
+        cells = np.array(self._short_cells(column), dtype=np.str_)
         if default is None:
             self.refuse(cells == "", column, "is empty. Fill it in.")
             return cells
@@ -183,6 +184,17 @@ class Table:
         if len(found) > 1 and found[0][1] == found[1][1]:
             raise InputError(f"{self.path}: two columns are named {found[0][1]!r}. Remove one.")
         return found[0][0]
+
+    def _short_cells(self, column: Column) -> list[str]:
+        """In an array of text, every cell takes the room of the longest."""
+        cells = self.cells(column)
+        longest = max(cells, key=len, default="")
+        if len(longest) > _LONG_CELL and len(longest) * len(cells) > _MOST_CHARACTERS:
+            raise InputError(
+                f"{self.where(cells.index(longest))}, {self.headers[self.require(column)]}: "
+                f"{longest[:30]!r}... has {len(longest):,} characters. Shorten it."
+            )
+        return cells
 
     def _marks_of(self, cells: list[str]) -> str:
         """The decimal marks of a column: those that it shows itself, or else the table's."""
