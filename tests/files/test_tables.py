@@ -10,6 +10,7 @@ from shakeway.base.errors import InputError
 from shakeway.files.reading import read_table
 from shakeway.files.results import read_csv, write_csv
 from shakeway.files.tables import Column
+from shakeway.files.xml import read_xml
 from support.mutation import mutated, result_or_refusal
 
 ID, LENGTH = Column.named("id"), Column.in_units(length_km=1, length_m=1e-3)
@@ -135,3 +136,14 @@ def test_a_long_cell_is_refused_before_every_row_is_made_as_wide(write):
     rows = "".join(f"{number},1\n" for number in range(20_000))
     with pytest.raises(InputError, match="row 2, id: 'xxx.* has 100,000 characters"):
         read(write("t.csv", f"id,length_km\n{'x' * 100_000},1\n{rows}"))
+
+
+def test_ids_in_another_code_page_stay_distinct(write):
+    ids, _ = read(write("t.csv", b"id,length_km\n\x8d\x60,1\n\x8f\x60,2\n"))
+    assert len(set(ids)) == 2
+
+
+def test_xml_is_read_in_the_encoding_that_it_declares(write, caplog):
+    text = '<?xml version="1.0" encoding="Shift_JIS"?><source name="立川断層"/>'
+    assert read_xml(write("s.xml", text.encode("shift_jis"))).get("name") == "立川断層"
+    assert not caplog.text

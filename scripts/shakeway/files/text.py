@@ -3,11 +3,12 @@
 import codecs
 import gzip
 import logging
+import re
 import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
 
@@ -28,6 +29,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Its five unused bytes stay as they are, so that ids in another code page stay distinct.
+_WINDOWS_1252 = {
+    byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)
+}
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 _DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError)
 _log = logging.getLogger(__name__)
 
@@ -81,8 +87,9 @@ def read_text(path: File) -> str:
     try:
         text = content.decode(encoding_of(content))
     except UnicodeDecodeError as error:
-        text = content.decode("cp1252", errors="replace")
-        if "\0" not in text:
+        declared = _as_declared(content)
+        text = declared or content.decode("latin-1").translate(_WINDOWS_1252)
+        if not declared and "\0" not in text:
             line = text.count("\n", 0, error.start) + 1
             sample = text[max(error.start - 15, 0) : error.start + 15].split("\n")
             _log.warning(
@@ -94,6 +101,14 @@ def read_text(path: File) -> str:
         raise InputError(f"{path}: this is not a text file. Save it as text, in UTF-8.")
     # MS-DOS programs end a file with Ctrl-Z.
     return composed(text).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _as_declared(content: bytes) -> str | None:
+    """XML can name its own encoding."""
+    if found := _XML_ENCODING.match(content):
+        with suppress(LookupError, ValueError):
+            return content.decode(found[1].decode())
+    return None
 
 
 def composed(text: str) -> str:
