@@ -147,3 +147,10 @@ def test_xml_is_read_in_the_encoding_that_it_declares(write, caplog):
     text = '<?xml version="1.0" encoding="Shift_JIS"?><source name="立川断層"/>'
     assert read_xml(write("s.xml", text.encode("shift_jis"))).get("name") == "立川断層"
     assert not caplog.text
+
+
+def test_a_formula_with_no_saved_value_is_not_taken_for_an_empty_cell(tmp_path):
+    rows = [["id", "length_km", "unused"], ["a", 1, "=B2"], ["b", "=B2*2"]]
+    table = read_table(workbook(tmp_path / "t.xlsx", data=rows), [ID, LENGTH])
+    with pytest.raises(InputError, match="row 3, length_km: .* Open and save the workbook"):
+        table.numbers(LENGTH, default=0.0)

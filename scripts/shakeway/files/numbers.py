@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
+UNSAVED_FORMULA = "=..."
 MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_MARK = re.compile(r"[-+]?\d*([.,])\d+([eE][-+]?\d+)?")
 
@@ -27,6 +28,8 @@ def number_of(cell: str, marks: str) -> float:
 
 
 def why_no_number(cell: str) -> str:
+    if cell == UNSAVED_FORMULA:
+        return "is a formula with no saved value. Open and save the workbook in Excel."
     if MAYBE_THOUSANDS.fullmatch(cell):
         return (
             "is not a plain number, as its mark could part thousands or decimals. Write it as "

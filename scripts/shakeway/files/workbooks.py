@@ -3,38 +3,66 @@
 import io
 import re
 import warnings
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.cell.read_only import EMPTY_CELL
 
 from shakeway.base.errors import InputError
 from shakeway.files.cells import MOST_CELLS, cell_text
+from shakeway.files.delimited import Rows
+from shakeway.files.numbers import UNSAVED_FORMULA
 from shakeway.files.text import read_bytes
 
 
-def read_sheets(path: Path) -> dict[str, list[tuple[int, list[str]]]]:
-    """The numbered rows of each sheet. A formula gives the value that was saved with it."""
-    sheets: dict[str, list[tuple[int, list[str]]]] = {}
-    content, cells = io.BytesIO(read_bytes(path)), 0
+def read_sheets(path: Path) -> dict[str, Rows]:
+    """The numbered rows of each sheet. A formula gives its saved value, or a mark that it has none."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About styles and extensions.
+        return _sheets(path)
+
+
+def _sheets(path: Path) -> dict[str, Rows]:
+    sheets: dict[str, dict[int, list[str]]] = {}
+    content, may_have_formulas = read_bytes(path), False
+    for title, number, row in _rows(path, content, formulas=False):
+        sheets.setdefault(title, {})[number] = list(map(_shown, row))
+        may_have_formulas |= any(map(_has_no_value, row))
+    if may_have_formulas:
+        both = (_rows(path, content, formulas) for formulas in (False, True))
+        for (title, number, values), (*_, formulas) in zip(*both, strict=True):
+            for column, (value, formula) in enumerate(zip(values, formulas, strict=True)):
+                if _has_no_value(value) and formula.data_type == "f":
+                    sheets[title][number][column] = UNSAVED_FORMULA
+    return {title: list(rows.items()) for title, rows in sheets.items()}
+
+
+def _rows(path: Path, content: bytes, formulas: bool) -> Iterator[tuple[str, int, Sequence[Any]]]:
+    cells = 0
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles and extensions.
-            book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # Some programs state them wrongly.
-                rows = sheets[sheet.title] = []
-                for number, row in enumerate(sheet.iter_rows(), 1):
-                    if (cells := cells + len(row) + 1) > MOST_CELLS:
-                        break
-                    rows.append((number, list(map(_shown, row))))
+        book = openpyxl.load_workbook(
+            io.BytesIO(content), read_only=True, data_only=not formulas, keep_links=False
+        )
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # Some programs state them wrongly.
+            for number, row in enumerate(sheet.iter_rows(), 1):
+                if (cells := cells + len(row) + 1) > MOST_CELLS:
+                    break
+                if row:
+                    yield sheet.title, number, row
     except Exception as error:  # The library lets through whatever a damaged part raises.
         raise InputError(
             f"{path}: the workbook is damaged, or has XML entities. Save it again from Excel."
         ) from error
     if cells > MOST_CELLS:
         raise InputError(f"{path}: it has more than {MOST_CELLS:,} cells. Save the table as CSV.")
-    return sheets
+
+
+def _has_no_value(cell: Any) -> bool:
+    """A formula that gave empty text has the type of text."""
+    return cell is not EMPTY_CELL and cell.value is None and cell.data_type == "n"
 
 
 def _shown(cell: Any) -> str:
