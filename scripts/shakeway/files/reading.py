@@ -22,8 +22,9 @@ def read_table(
     headers_if_none: list[str] | None = None,
     ragged: bool = False,
     quote: str = '"',
+    fewest: int = 1,
 ) -> Table:
-    """The header is the row that has most of the expected columns.
+    """The header is the row that has most of the expected columns, if it has `fewest` or more.
 
     A layer of points gets the columns `lon` and `lat`. `ragged` allows cells beyond the header.
     """
@@ -35,9 +36,9 @@ def read_table(
 
         return _read_points(path) if parquet.is_layer(path) else parquet.read_parquet(path)
     if kind == "workbook" and isinstance(path, Path):
-        rows, found = _best_sheet(path, expected)
+        rows, found = _best_sheet(path, expected, fewest)
     elif kind == "text":
-        rows, found, delimiter = _delimited(path, expected, quote)
+        rows, found, delimiter = _delimited(path, expected, quote, fewest)
     else:
         return _read_points(path)
     rows = [(number, row) for number, row in rows if any(row)]
@@ -61,7 +62,9 @@ def read_table(
     return Table(path, headers[:width], cells, [number for number, _ in body], delimiter=delimiter)
 
 
-def _delimited(path: File, expected: Sequence[Column], quote: str) -> tuple[Rows, bool, str]:
+def _delimited(
+    path: File, expected: Sequence[Column], quote: str, fewest: int
+) -> tuple[Rows, bool, str]:
     """The rows from the header on, whether one was found, and the delimiter."""
     text = read_text(path)
     lines = text.split("\n", _MOST_TITLE_ROWS)[:_MOST_TITLE_ROWS]
@@ -78,7 +81,8 @@ def _delimited(path: File, expected: Sequence[Column], quote: str) -> tuple[Rows
         if (header := _find_header(opening, expected))[0] > most:
             delimiter, (most, start) = each, header
 
-    return split_rows(path, text, delimiter, quote, start), most > 0, delimiter
+    found = most >= fewest
+    return split_rows(path, text, delimiter, quote, start * found), found, delimiter
 
 
 def _find_header(rows: list[list[str]], expected: Sequence[Column]) -> tuple[int, int]:
@@ -87,7 +91,7 @@ def _find_header(rows: list[list[str]], expected: Sequence[Column]) -> tuple[int
     return max(counts), counts.index(max(counts))
 
 
-def _best_sheet(path: Path, expected: Sequence[Column]) -> tuple[Rows, bool]:
+def _best_sheet(path: Path, expected: Sequence[Column], fewest: int) -> tuple[Rows, bool]:
     from shakeway.files.workbooks import read_sheets
 
     sheets = {
@@ -98,12 +102,19 @@ def _best_sheet(path: Path, expected: Sequence[Column]) -> tuple[Rows, bool]:
         for name, rows in sheets.items()
     }
     most = max((count for count, _ in headers.values()), default=0)
-    best = [name for name, (count, _) in headers.items() if count == most]
+    best = [name for name, (count, _) in headers.items() if count == most or most < fewest]
+    best = [name for name in best if _is_table(sheets[name])] or best
     if len(best) > 1:
         raise InputError(
             f"{path}: the table could be on any of the sheets {listing(best)}. Keep one of them."
         )
-    return (sheets[best[0]][headers[best[0]][1] :] if best else []), most > 0
+    found = most >= fewest
+    return (sheets[best[0]][headers[best[0]][1] * found :] if best else []), found
+
+
+def _is_table(rows: Rows) -> bool:
+    """Notes fill one row, or one column."""
+    return sum(len(row) - row.count("") > 1 for _, row in rows) > 1
 
 
 def _read_points(path: File) -> Table:

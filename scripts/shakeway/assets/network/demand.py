@@ -8,14 +8,16 @@ import numpy as np
 
 from shakeway.assets.network import columns, tntp
 from shakeway.base.arrays import Floats, Integers, Texts
+from shakeway.base.errors import listing
 from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
-from shakeway.files.tables import Column, Table
+from shakeway.files.tables import Column, Table, plain_header
 from shakeway.files.text import File
 from shakeway.study import network as study
 
 # TNTP files state their total rounded.
 _STATED_TOTAL_TOLERANCE = 1e-3
+_SUMS = ("total", "totals", "sum", "grandtotal")
 _ZONE = Column.named("zone")
 _log = logging.getLogger(__name__)
 
@@ -40,7 +42,8 @@ def read_demand(path: Path, zones: Texts, what: str, settings: study.Network) ->
     if tntp.is_tntp(path):
         table, stated = tntp.read_trips(path)
     else:
-        table = read_table(path, [columns.ORIGIN, columns.DESTINATION, columns.TRIPS])
+        # One such name alone can be a title over a matrix, or its row of totals.
+        table = read_table(path, [columns.ORIGIN, columns.DESTINATION, columns.TRIPS], fewest=2)
         if not table.has(columns.DESTINATION) and (matrix := _read_matrix(table, zones, what)):
             return matrix
     trips = table.numbers(columns.TRIPS, 0)
@@ -61,11 +64,19 @@ def _read_matrix(table: Table, zones: Texts, what: str) -> Demand | None:
     """Origins down the first column, and destinations along the header. An empty cell is zero."""
     # pandas puts the index of a Parquet file last.
     label = len(table.headers) - 1 if table.headers[-1].startswith("__index") else 0
-    others = [index for index in range(len(table.headers)) if index != label]
+    sums = {
+        name
+        for name in (*table.headers, *(row[label] for row in table.rows))
+        if plain_header(name) in _SUMS
+    } - set(zones.tolist())
+    table = table.take(np.array([row[label] not in sums for row in table.rows]))
+    others = [i for i, header in enumerate(table.headers) if i != label and header not in sums]
     starts = Table(table.path, ["zone"], [[row[label]] for row in table.rows], table.row_numbers)
     ends = _named(table.path, [table.headers[index] for index in others], "destination")
     if not set(starts.cells(_ZONE)) & set(ends.cells(_ZONE)):
         return None
+    if sums:
+        _log.info(f"{table.path}: the matrix's {listing(sorted(sums))} is passed over.")
     trips = [table.only(i).numbers(Column.named(table.headers[i]), 0, default=0.0) for i in others]
     for side in (starts, ends):
         side.ids(_ZONE)
