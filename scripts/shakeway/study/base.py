@@ -1,7 +1,9 @@
 """What every section of the study file has in common."""
 
+import re
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import (
     AfterValidator,
@@ -35,6 +37,28 @@ Latitude = Annotated[float, Field(ge=-90, le=90)]
 MeasureName = Annotated[str, AfterValidator(lambda text: str(parse_measure(text)))]
 
 
+def types_within(annotation: Any) -> Iterator[type]:
+    if isinstance(annotation, type):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from types_within(argument)
+
+
+def _is_count(annotation: Any) -> bool:
+    kinds = set(types_within(annotation))
+    return int in kinds and not kinds & {float, str}
+
+
+def _as_count(key: str, value: Any) -> Any:
+    if isinstance(value, list):
+        return [_as_count(key, each) for each in value]
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
+        raise ValueError(f"{key} is {value}, a count with a point. Write it without one.")
+    if isinstance(value, str) and re.fullmatch(r"\d+(\.\d+)?[eE]\+?\d\d?", value):
+        return float(value)
+    return value
+
+
 class Section(BaseModel):
     """Settings whose docstrings become the schema's descriptions."""
 
@@ -55,7 +79,11 @@ class Section(BaseModel):
         for key in given:
             if key not in cls.model_fields:
                 raise ValueError(f"unknown key {key!r}. {suggestion(str(key), cls.model_fields)}")
-        return {key: value for key, value in given.items() if value is not None}
+        return {
+            key: _as_count(key, value) if _is_count(cls.model_fields[key].annotation) else value
+            for key, value in given.items()
+            if value is not None
+        }
 
     def values(self, *names: str) -> dict[str, Any]:
         """Settings as plain data, for a rule's `params`. Files reach a rule as inputs instead."""

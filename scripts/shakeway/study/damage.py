@@ -34,6 +34,8 @@ class CapacityCorrelation(Section):
     def _check_range(self) -> Self:
         if (self.model in ("none", "full")) == (self.range_km is not None):
             raise ValueError("`range_km` goes with a model such as `exponential`. Give both.")
+        if self.model == "full" and self.nugget:
+            raise ValueError("`nugget` goes with a model such as `exponential`. Remove it.")
         return self
 
 

@@ -2,16 +2,16 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import yaml
 from pydantic import BaseModel
 
 from shakeway.base.errors import InputError
 from shakeway.files.text import read_text
-from shakeway.study.base import as_list
+from shakeway.study.base import as_list, types_within
 from shakeway.study.settings import Study
 from shakeway.study.sweep import variants_of
 from shakeway.study.validation import Settings, merge, nested, validated
@@ -76,7 +76,9 @@ def parse_yaml(text: str, origin: str) -> Any:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{origin}{line}: {error.problem}. Correct the YAML.") from error
+        has_tab = "'\\t'" in (error.problem or "")
+        remedy = "Replace the tab with spaces." if has_tab else "Correct the YAML."
+        raise InputError(f"{origin}{line}: {error.problem}. {remedy}") from error
     except (
         yaml.YAMLError,
         ValueError,
@@ -94,7 +96,7 @@ def _with_absolute_paths(given: Settings, section: type[BaseModel], folder: Path
         resolved["sweep"] = _sweep_with_absolute_paths(given["sweep"], folder)
         given = {key: value for key, value in given.items() if key != "sweep"}
     for key in given.keys() & section.model_fields.keys():
-        for kind in _types_within(section.model_fields[key].annotation):
+        for kind in types_within(section.model_fields[key].annotation):
             if kind is Path:
                 resolved[key] = _absolute(given[key], folder)
             elif issubclass(kind, BaseModel) and isinstance(given[key], dict):
@@ -124,16 +126,12 @@ def _sweep_with_absolute_paths(sweep: Settings, folder: Path) -> Settings:
     return resolved
 
 
-def _types_within(annotation: Any) -> Iterator[type]:
-    if isinstance(annotation, type):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from _types_within(argument)
-
-
 def _absolute(value: Any, folder: Path) -> Any:
     if isinstance(value, list):
         return [_absolute(item, folder) if isinstance(item, str) else item for item in value]
     if isinstance(value, str) and "\0" not in value:
-        return os.path.realpath(folder / os.path.expanduser(value))  # noqa: PTH111
+        path = folder / os.path.expanduser(value)  # noqa: PTH111
+        if not os.path.exists(path) and os.path.exists(folder / value.replace("\\", "/")):  # noqa: PTH110
+            path = folder / value.replace("\\", "/")  # Written on Windows.
+        return os.path.realpath(path)
     return value

@@ -64,7 +64,7 @@ class Network(Section):
     """The roads: a table, TNTP, GMNS's link.csv, a line layer, or OSMnx's GraphML."""
     demand: Path | None = None
     """Trips between zones: a list, a matrix, OMX or TNTP. Without it, `zones` give an estimate."""
-    demand_scale: PositiveFloat = 1
+    demand_scale: Annotated[float, Field(gt=0, le=1e12)] = 1
     """The factor from the file's trips to trips in one hour."""
     bridges: Path | None = None
     """Bridges, with their positions and fragilities."""

@@ -1,9 +1,10 @@
 """Settings of the map selection."""
 
+import math
 from itertools import product
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, NonNegativeInt, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from shakeway.study.base import OneOrMore, Section
 
@@ -16,6 +17,7 @@ Proxy = Literal[
 ]
 CandidateCount = PositiveInt | Literal["one_per_rupture"]
 Alpha = Annotated[float, Field(ge=0, lt=1)]
+MOST_GRID_POINTS = 2000
 
 
 class SearchGrid(Section):
@@ -27,6 +29,15 @@ class SearchGrid(Section):
     """Numbers of candidate maps, or `one_per_rupture`."""
     alpha: Annotated[list[Alpha], *OneOrMore] = Field(default=[0.56])
     """Weights of the proxy's curve in the objective. 0 is the program of 2013."""
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        if (count := math.prod(len(values) for _, values in self)) > MOST_GRID_POINTS:
+            raise ValueError(
+                f"{count:,} combinations, each a job, are more than the limit, "
+                f"{MOST_GRID_POINTS:,}. List fewer."
+            )
+        return self
 
 
 class GridPoint(Section):

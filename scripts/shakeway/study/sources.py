@@ -81,7 +81,7 @@ class RuptureSet(Section):
     """The size of the cells that a rupture grows over on a fault."""
     spacing_km: PositiveFloat = 5
     """Between enumerated ruptures on a fault, along strike and down dip."""
-    area_spacing_km: PositiveFloat = 10
+    area_spacing_km: Annotated[float, Field(ge=1e-6)] = 10
     """Between enumerated epicentres in an area source."""
     placement: Literal["uniform", "anywhere"] = "uniform"
     """`uniform` makes all places of a rupture equally likely, `anywhere` all starting points."""
