@@ -134,7 +134,7 @@ def test_a_flood_of_empty_lines_is_refused(write):
 
 def test_a_long_cell_is_refused_before_every_row_is_made_as_wide(write):
     rows = "".join(f"{number},1\n" for number in range(20_000))
-    with pytest.raises(InputError, match="row 2, id: 'xxx.* has 100,000 characters"):
+    with pytest.raises(InputError, match=r"row 2, id: 'xxx.* has 100,000 characters"):
         read(write("t.csv", f"id,length_km\n{'x' * 100_000},1\n{rows}"))
 
 
@@ -152,5 +152,5 @@ def test_xml_is_read_in_the_encoding_that_it_declares(write, caplog):
 def test_a_formula_with_no_saved_value_is_not_taken_for_an_empty_cell(tmp_path):
     rows = [["id", "length_km", "unused"], ["a", 1, "=B2"], ["b", "=B2*2"]]
     table = read_table(workbook(tmp_path / "t.xlsx", data=rows), [ID, LENGTH])
-    with pytest.raises(InputError, match="row 3, length_km: .* Open and save the workbook"):
+    with pytest.raises(InputError, match=r"row 3, length_km: .* Open and save the workbook"):
         table.numbers(LENGTH, default=0.0)

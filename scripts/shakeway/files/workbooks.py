@@ -18,7 +18,7 @@ from shakeway.files.text import read_bytes
 
 
 def read_sheets(path: Path) -> dict[str, Rows]:
-    """The numbered rows of each sheet. A formula gives its saved value, or a mark that it has none."""
+    """The numbered rows of each sheet. A formula gives its saved value, or else a mark."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About styles and extensions.
         return _sheets(path)
