@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import shakeway
-from shakeway.gmm import predict, prediction
+from shakeway.gmm import predict
+from shakeway.hazard.gmm import prediction
 from shakeway.hazard.medians import write_medians
 from shakeway.study.sources import MODEL_NAMES
 from support.data import measure_name, reference
