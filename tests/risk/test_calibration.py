@@ -12,6 +12,7 @@ from shakeway.risk.gridlock import warn_of_gridlock
 from shakeway.selection.subset import Subset
 from shakeway.shaking.maps.plan import plan_maps
 from shakeway.study.network import Assignment
+from shakeway.study.settings import ReturnPeriods
 from support.hazards import medians_of
 
 PLAN = plan_maps(medians_of(np.zeros((20, 1)), np.full(20, 0.005)).ruptures, np.full(20, 300), 1)
@@ -44,7 +45,9 @@ def test_the_curve_and_the_expected_value_are_those_of_all_the_maps(per_map, cap
         mean_curve_error(fitted.estimate(PERIODS).value, curve_of(truth, PLAN.rate, PERIODS)) < 0.02
     )
     assert fitted.expected_annual()[0] == pytest.approx(by_map(truth) @ PLAN.rate, rel=0.03)
-    assert describe_fit(TARGET, fitted, 50)["typical_error"] == pytest.approx(0.08, rel=0.25)
+    assert describe_fit(TARGET, fitted, ReturnPeriods())["typical_error"] == pytest.approx(
+        0.08, rel=0.25
+    )
     assert not caplog.text
 
 
@@ -68,7 +71,9 @@ def test_the_error_of_the_fit_is_what_other_subsets_show(monkeypatch):
 def test_a_metric_that_no_predictor_follows_is_said_to_fit_badly(caplog):
     metrics, _, _ = synthetic(1)
     metrics["mine"] = metrics[TARGET] * 0 + np.random.default_rng(5).normal(size=len(PLAN))
-    assert not describe_fit("mine", calibrate(["mine"], metrics, PLAN, 1)["mine"], 50)["is_good"]
+    assert not describe_fit("mine", calibrate(["mine"], metrics, PLAN, 1)["mine"], ReturnPeriods())[
+        "is_good"
+    ]
     assert "The predictors fit 'mine' badly" in caplog.text
 
 

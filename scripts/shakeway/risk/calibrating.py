@@ -14,10 +14,12 @@ from shakeway.base.metrics import is_complete
 from shakeway.base.streams import stream
 from shakeway.risk.calibration import Calibration
 from shakeway.shaking.maps.plan import MapPlan
+from shakeway.study.settings import ReturnPeriods
 
 _LEAST_MAPS = 10
 _GOOD_RANK_CORRELATION = 0.7
 _MOST_EXTRAPOLATED = 0.2
+_MOST_OVERSHOOT = 1.5
 _log = logging.getLogger(__name__)
 
 
@@ -46,16 +48,23 @@ def calibrate(
     return calibrations
 
 
-def describe_fit(name: str, calibration: Calibration, shortest_period: float) -> dict[str, Any]:
+def describe_fit(name: str, calibration: Calibration, span: ReturnPeriods) -> dict[str, Any]:
     """For summary.json, with a warning if it is poor."""
-    quality, label = calibration.quality(shortest_period), metric_label(name)
+    quality, label = calibration.quality(span.shortest), metric_label(name)
     is_constant = not np.ptp(calibration.computed)
-    is_good = is_constant or quality["rank_correlation"] >= _GOOD_RANK_CORRELATION
+    is_ranked = is_constant or quality["rank_correlation"] >= _GOOD_RANK_CORRELATION
+    overshoot = calibration.overshoot(span.longest)
+    is_good = is_ranked and overshoot <= _MOST_OVERSHOOT
     is_told = name != "delay_hours"  # That is the travel time in other units.
-    if is_told and not is_good:
+    if is_told and not is_ranked:
         _log.warning(
             f"The predictors fit {label!r} badly, with a rank correlation of "
             f"{quality['rank_correlation']:.2f} on the subset. Do not rely on its calibrated curve."
+        )
+    elif is_told and not is_good:
+        _log.warning(
+            f"The predictors fit {label!r} badly: its calibrated curve rises to {overshoot:.1f} "
+            "times the largest value that was computed. Do not rely on it."
         )
     elif is_told and quality["share_extrapolated"] > _MOST_EXTRAPOLATED:
         _log.warning(

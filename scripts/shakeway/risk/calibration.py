@@ -22,7 +22,7 @@ _FEWEST_JUDGED = 10
 _BINS = 800
 _RESAMPLES = 200
 # No map is estimated at more than three times the largest that was computed.
-_FARTHEST = np.log(3)
+_FARTHEST = 3
 
 
 class Estimate(NamedTuple):
@@ -63,6 +63,7 @@ class Calibration:
         self._scaled = self._scale.forward(self.computed)
         # A metric that never falls below zero must not be estimated to.
         self._least = 0.0 if self.computed.min() >= 0 else -np.inf
+        self._most = max(_FARTHEST * self.computed.max(), 0)
         flat = {name: each.ravel() for name, each in predictors.items()}
         self.predictors, self._design = choose_terms(flat, self._known, self._scaled, self.maps)
         self._fit = fit(self._design[self._known], self._scaled, self.maps)
@@ -87,6 +88,14 @@ class Calibration:
             np.minimum(self._value(centre - np.hypot(of_fit, below)), value),
             np.maximum(self._value(centre + np.hypot(of_fit, above)), value),
         )
+
+    def overshoot(self, return_period: float) -> float:
+        """The curve there, over the largest value that was computed."""
+        value, largest = (
+            curve_of(*self._outcomes, np.array([return_period]))[0],
+            self.computed.max(),
+        )
+        return float(value / largest) if largest > 0 else 0.0
 
     def expected_annual(self) -> tuple[float, float]:
         """With the standard error that comes of the fit."""
@@ -119,7 +128,7 @@ class Calibration:
         return self._spread(self._predicted(again.coefficients), rows)
 
     def _predicted(self, coefficients: Floats) -> Floats:
-        reach = self._scaled.min() - _FARTHEST, self._scaled.max() + _FARTHEST
+        reach = self._scaled.min() - np.log(_FARTHEST), self._scaled.max() + np.log(_FARTHEST)
         return np.clip(self._design @ coefficients, min(reach[0], 0), max(reach[1], 0))
 
     def _spread(self, fitted: Floats, rows: Integers) -> _Outcomes:
@@ -153,7 +162,7 @@ class Calibration:
         return centre - lower, upper - centre
 
     def _value(self, scaled: Floats) -> Floats:
-        return np.maximum(self._scale.back(scaled), self._least)
+        return np.clip(self._scale.back(scaled), self._least, self._most)
 
 
 def _first_near(fitted: Floats, ascending: Floats, count: int) -> Integers:

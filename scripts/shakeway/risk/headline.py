@@ -28,7 +28,7 @@ def risk_headline(risk: Risk, span: ReturnPeriods) -> dict[str, Any]:
         }
         if calibration := risk.calibrations.get(name):
             headline[name]["expected_annual"], error = calibration.expected_annual()
-            headline[name]["calibration"] = describe_fit(name, calibration, span.shortest) | {
+            headline[name]["calibration"] = describe_fit(name, calibration, span) | {
                 "expected_annual_error": error,
                 "by_return_period": _bands(curve, "calibrated", "calibrated_"),
             }
