@@ -18,6 +18,13 @@ maps:
 network:
   published: {name: bay_area_1454}
   demand_scale: 0.053           # the morning hour's share of the daily trips
+  places:                       # the ends of the routes: two downtown zones, and road nodes
+    San Francisco: [2]
+    Oakland: [968]
+    Airport: [6550, 6555, 6563, 6564, 6599]
+  routes:
+    - {origin: San Francisco, destination: Oakland}
+    - {origin: San Francisco, destination: Airport}
 
 selection:
   max_maps: 200
