@@ -43,10 +43,15 @@ _UNREADABLE = (
 )
 
 
-def read_layer(path: File, crs: str | None = None) -> tuple[Table, NDArray[Any]]:
-    """`crs` is for a layer that states none and is not in degrees."""
+def read_layer(
+    path: File, crs: str | None = None, of_lines: bool = False
+) -> tuple[Table, NDArray[Any]]:
+    """`crs` is for a layer that states none and is not in degrees.
+
+    Among several layers, `of_lines` takes the only one that has lines.
+    """
     with _refusing_damage(path):
-        layer = _read(path)
+        layer = _read(path, of_lines)
     if not isinstance(layer, geopandas.GeoDataFrame) or layer.empty:
         raise InputError(f"{path}: the layer has no features with a geometry. Give at least one.")
     shapes = layer.geometry
@@ -85,7 +90,7 @@ def _refusing_damage(path: File) -> Iterator[None]:
         ) from error
 
 
-def _read(path: File) -> pd.DataFrame:
+def _read(path: File, of_lines: bool) -> pd.DataFrame:
     kind = kind_of(path)
     if kind == "geojson":
         return geopandas.read_file(io.BytesIO(_checked_geojson(path)))
@@ -103,7 +108,8 @@ def _read(path: File) -> pd.DataFrame:
     pyogrio.set_gdal_config_options(
         {"GML_DOWNLOAD_SCHEMA": False, "GML_DOWNLOAD_WFS_SCHEMA": False}
     )
-    names = [name for name, shape in pyogrio.list_layers(source) if shape]
+    kinds = {name: shape for name, shape in pyogrio.list_layers(source) if shape}
+    names = [name for name in kinds if of_lines and "LineString" in kinds[name]] or list(kinds)
     if len(names) > 1:
         raise InputError(
             f"{path}: it has several layers, {listing(names)}. Export the one to use by itself."

@@ -78,6 +78,10 @@ class Table:
         rows = [[*row, *more] for row, more in zip(self.rows, added, strict=True)]
         return replace(self, headers=[*old, *columns], rows=rows, whole=self)
 
+    def renamed(self, names: Mapping[str, str]) -> "Table":
+        new = {plain_header(old): name for old, name in names.items()}
+        return replace(self, headers=[new.get(plain_header(each), each) for each in self.headers])
+
     def cells(self, column: Column) -> list[str]:
         """For long cells, which would make an array of text huge."""
         index = self.require(column)

@@ -11,7 +11,7 @@ from shakeway.assets.network.links import Links
 from shakeway.base.arrays import Flags, Floats
 from shakeway.base.errors import listing
 from shakeway.base.units import KILOMETRES
-from shakeway.files.tables import Column
+from shakeway.files.tables import Column, Table, plain_header
 from shakeway.study.network import RoadClass
 
 # Round figures of our own, by OpenStreetMap's classes: km/h, vehicles an hour and lane, and lanes.
@@ -24,6 +24,13 @@ ROAD_CLASSES = {
     "link": (50, 1200, 1),
     "other": (30, 600, 1),
 } | dict.fromkeys(("footway", "path", "cycleway", "steps", "pedestrian", "bridleway"), (5, 0, 1))
+_LEAST_CAPACITY, _MOST_B = 10, 100
+_HINTS = re.compile("cap|lane|speed|mph|kph|time|flow", re.IGNORECASE)
+_READ = (
+    *(columns.FREE_FLOW, columns.SPEED, columns.MAXSPEED, Column.named("free_speed")),
+    *(columns.CAPACITY, columns.LANES, columns.LANE_CAPACITY),
+    Column.named("capacity_ab", "capacity_ba", "lanes_ab", "lanes_ba"),
+)
 _log = logging.getLogger(__name__)
 
 
@@ -36,6 +43,7 @@ def link_attributes(links: Links, own_classes: Mapping[str, RoadClass]) -> dict[
     length = given(columns.LENGTH) * links.share
     length = np.where(np.isnan(length), links.shapes.length_km(), length)
     hours, capacity = given(columns.FREE_FLOW, infinite=True) * links.share, given(columns.CAPACITY)
+    capacity = np.where(np.isnan(capacity), _by_direction(links, "capacity"), capacity)
     usual = _usual(links, own_classes) if links.takes_defaults else np.full((3, len(row)), np.nan)
     guessed: dict[str, Flags] = {}
     if (lacking := np.isnan(hours)).any():
@@ -50,6 +58,7 @@ def link_attributes(links: Links, own_classes: Mapping[str, RoadClass]) -> dict[
     if (lacking := np.isnan(capacity)).any():
         lanes, per_lane = _tagged(links, columns.LANES), given(columns.LANE_CAPACITY)
         lanes = np.where(links.shares_lanes & (lanes > 1), np.maximum(lanes / 2, 1), lanes)
+        lanes = np.where(np.isnan(lanes), _by_direction(links, "lanes"), lanes)
         guessed["capacity"] = lacking & np.isnan(lanes * per_lane)
         estimate = np.where(np.isnan([per_lane, lanes]), usual[1:], [per_lane, lanes]).prod(axis=0)
         capacity = np.where(lacking, estimate, capacity)
@@ -62,17 +71,52 @@ def link_attributes(links: Links, own_classes: Mapping[str, RoadClass]) -> dict[
     if counts and links.takes_defaults:
         _log.warning(
             f"{table.path}: of {len(row):,} links, {' and '.join(counts)} take the default of "
-            "their "
-            "class. See network.road_classes."
+            f"their class. See network.road_classes.{_passed_over(table)}"
         )
+    b = table.numbers(columns.B, 0, default=0.15)[row]
+    _warn_if_implausible(table, capacity, b)
     return {
         "free_flow_h": np.where(np.isnan(hours), 1.0, hours),
         "capacity": np.nan_to_num(capacity, nan=1.0),
         "length_km": length if np.isfinite(length).all() else np.zeros(len(row)),
-        "b": table.numbers(columns.B, 0, default=0.15)[row],
+        "b": b,
         "power": table.numbers(columns.POWER, 0, 30, default=4.0)[row],
         "toll": _tolls(links) * links.share,
     }
+
+
+def _by_direction(links: Links, name: str) -> Floats:
+    there, back = (
+        links.table.numbers(Column.named(f"{name}_{way}"), 0, default=np.nan)[links.row]
+        for way in ("ab", "ba")
+    )
+    return np.where(links.is_reversed, back, there)
+
+
+def _passed_over(table: Table) -> str:
+    """The columns that could hold what was lacking."""
+    known = {plain_header(name) for column in _READ for name in column.names}
+    unused = [h for h in table.headers if _HINTS.search(h) and plain_header(h) not in known]
+    if not unused:
+        return ""
+    return (
+        f" The columns {listing(unused)} are not read: name them free_flow_min, speed_km_h, "
+        "capacity_veh_h or lanes, with the unit that they have."
+    )
+
+
+def _warn_if_implausible(table: Table, capacity: Floats, b: Floats) -> None:
+    if (capacity > 0).any() and (usual := np.median(capacity[capacity > 0])) < _LEAST_CAPACITY:
+        _log.warning(
+            f"{table.path}: the median capacity is {usual:g} vehicles an hour, and one lane takes "
+            "hundreds. Check its unit, and any thousands separator."
+        )
+    if (b > _MOST_B).any():
+        _log.warning(
+            f"{table.path}: the column {table.headers[table.require(columns.B)]!r} is read as the "
+            f"BPR coefficient, which is usually 0.15, but it reaches {b.max():g}. If it is "
+            "something else, rename it."
+        )
 
 
 def _usual(links: Links, own_classes: Mapping[str, RoadClass]) -> Floats:

@@ -9,7 +9,7 @@ TO_NODE = Column.named("to_node", "to_node_id", "to", "term_node", "b_node", "he
 FREE_FLOW = Column.in_units(
     **{f"free_flow{time}_{unit}": HOURS[unit] for time in ("", "_time") for unit in HOURS}
 )
-CAPACITY = Column.named("capacity_veh_h", "capacity_vph", "capacity")
+CAPACITY = Column.named("capacity_veh_h", "capacity_vph", "capacity", "capacity_v")
 LENGTH = Column.in_units(**{f"length_{unit}": factor for unit, factor in KILOMETRES.items()})
 B = Column.named("bpr_b", "b", "bpr_alpha", "alpha")
 POWER = Column.named("bpr_power", "power", "bpr_beta", "beta")

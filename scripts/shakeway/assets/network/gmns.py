@@ -17,6 +17,7 @@ from shakeway.base.errors import InputError
 from shakeway.base.units import KILOMETRES
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
+from shakeway.files.text import read_bytes
 from shakeway.study import network as study
 
 FREE_SPEED = Column.named("free_speed")
@@ -33,8 +34,21 @@ _FOR_CARS = re.compile(r"^$|auto|all|car|sov|hov|truck|motor", re.IGNORECASE)
 _log = logging.getLogger(__name__)
 
 
+def is_gmns(path: Path, table: Table) -> bool:
+    """By its speeds, or by its nodes' columns and the file of its units."""
+    if table.has(FREE_SPEED) and not table.has(columns.FREE_FLOW):
+        return True
+    config = path.with_name("config.csv")
+    return (
+        table.has(Column.named("from_node_id"))
+        and config in gmns_files(path)
+        and b"long_length" in read_bytes(config).lower()
+    )
+
+
 def read_gmns(path: Path, table: Table, settings: study.Network) -> Links:
-    """Its capacities are for one lane."""
+    """Its capacities are for one lane, and its NaN is an empty cell."""
+    table = replace(table, rows=[["" if c == "NaN" else c for c in row] for row in table.rows])
     unit, km_h, crs = _units(path, settings)
     links, zone_nodes = listed_links(table, _shapes(path, table, crs)), {}
     if node_table := _beside(path, "node.csv", columns.NODE_ID):
@@ -47,13 +61,22 @@ def read_gmns(path: Path, table: Table, settings: study.Network) -> Links:
         length_km=length * KILOMETRES[_length_unit(links, length, unit)],
         speed_km_h=table.numbers(FREE_SPEED, 0, default=np.nan) * km_h,
         capacity_per_lane=table.numbers(Column.named("capacity"), 0, default=np.nan),
-        capacity=np.where(for_cars, np.nan, 0),
+        capacity=np.where(for_cars, _whole_capacity(table), 0),
         **_delay_functions(path, table),
     )
     one_way_lanes = np.zeros(len(links.row), bool)
     return replace(
         links, table=plain, shares_lanes=one_way_lanes, takes_defaults=True, zone_nodes=zone_nodes
     )
+
+
+def _whole_capacity(table: Table) -> Floats:
+    """DTALite adds that of all lanes, and osm2gmns 1.0 writes it in place of one lane's."""
+    is_osm2gmns = all(table.has(Column.named(name)) for name in ("osm_way_id", "notes"))
+    column = Column.named("vdf_cap1", "vdf_cap", *["capacity"] * is_osm2gmns)
+    if table.has(column):
+        _log.info(f"{table.path}: {table.headers[table.require(column)]} is of the whole link.")
+    return table.numbers(column, 0, default=np.nan)
 
 
 def _beside(path: Path, name: str, key: Column) -> Table | None:

@@ -1,5 +1,7 @@
 """Street networks as OSMnx saves them."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import tostring
@@ -43,7 +45,7 @@ def read_graphml(path: Path, crs: str | None) -> Links:
         raise InputError(f"{path}: the graph has no edges. Give at least one.")
     rows = [
         [
-            *map(_text, (f"{u}-{v}-{key}", u, v)),
+            *map(_text, (f"{u}-{v}-{key}", *_ends(u, v, data, graph.is_directed()))),
             *(_text(data.get(name, "")) for name in _ATTRIBUTES),
         ]
         for u, v, key, data in edges
@@ -51,7 +53,7 @@ def read_graphml(path: Path, crs: str | None) -> Links:
     headers = ["link_id", "from_node", "to_node", *_ATTRIBUTES.values()]
     table, crs = (
         Table(path, headers, rows, list(range(1, len(rows) + 1)), "edge"),
-        crs or str(graph.graph.get("crs", "")),
+        crs or _stated_crs(str(graph.graph.get("crs", ""))),
     )
     places = [
         [*map(_text, (node, data.get("x", ""), data.get("y", "")))]
@@ -62,7 +64,10 @@ def read_graphml(path: Path, crs: str | None) -> Links:
     # A directed graph has an edge for each direction that there is. `oneway` only explains `lanes`.
     is_two_way = np.char.lower(table.text(columns.ONEWAY, "")) == "false"
     links = listed_links(
-        table.with_columns(oneway=["yes"] * len(table)) if graph.is_directed() else table, shapes, 2
+        table.with_columns(oneway=["yes"] * len(table)) if graph.is_directed() else table,
+        shapes,
+        2,
+        not graph.is_directed(),
     )
     return replace(
         links,
@@ -73,6 +78,21 @@ def read_graphml(path: Path, crs: str | None) -> Links:
         takes_defaults=True,
         has_no_centroids=True,
     )
+
+
+def _ends(u: str, v: str, data: Mapping[str, object], is_directed: bool) -> tuple[str, str]:
+    """An undirected edge keeps the way in which it was drawn in `from` and `to`."""
+    return (
+        (v, u)
+        if not is_directed and (str(data.get("from")), str(data.get("to"))) == (v, u)
+        else (u, v)
+    )
+
+
+def _stated_crs(text: str) -> str:
+    """Early versions wrote a Python dictionary of PROJ's parameters."""
+    pairs = re.findall(r"'(\w+)': '?([\w:.-]+)", text) if text.startswith("{'") else []
+    return " ".join(f"+{key}={value}".removesuffix("=True") for key, value in pairs) or text
 
 
 def _text(value: object) -> str:

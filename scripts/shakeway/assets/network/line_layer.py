@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from shakeway.assets.network import columns
+from shakeway.assets.network.dialects import in_our_words
 from shakeway.assets.network.links import (
     Links,
     Nodes,
@@ -34,14 +35,16 @@ _log = logging.getLogger(__name__)
 
 
 def read_line_layer(path: Path, crs: str | None) -> Links:
-    table, geometry = read_layer(path, crs)
+    table, geometry = read_layer(path, crs, of_lines=True)
+    table, dialect = in_our_words(table)
     kinds = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
     if (other := ~np.isin(shapely.get_type_id(geometry), kinds)).any():
         raise InputError(
             f"{table.where(int(other.argmax()))}: a road must be a line. Remove this one."
         )
     if not (table.has(columns.FROM_NODE) and table.has(columns.TO_NODE)):
-        return replace(_by_geometry(table, geometry), takes_defaults=True, has_no_centroids=True)
+        links = _by_geometry(table, geometry)
+        return replace(links, takes_defaults=True, has_no_centroids=True, has_made_up_nodes=True)
     ends = np.stack([table.text(columns.FROM_NODE), table.text(columns.TO_NODE)])
     shapes, is_directed = Shapes.of(geometry), has_reverse(ends)[ends[0] != ends[1]].any()
     if not table.has(columns.ONEWAY):
@@ -50,7 +53,7 @@ def read_line_layer(path: Path, crs: str | None) -> Links:
         )
     tips = shapes.points[np.append(shapes.first[:-1], shapes.first[1:] - 1)]
     ids, first = np.unique(ends, return_index=True)
-    links = listed_links(table, shapes, 1 if is_directed else 2)
+    links = listed_links(table, shapes, 1 if is_directed else 2, dialect.is_undirected)
     return replace(links, nodes=Nodes(ids, tips[first]), takes_defaults=True, has_no_centroids=True)
 
 

@@ -34,7 +34,11 @@ class Links:
     shapes: Shapes
     # Whether `lanes` counts both directions of a link.
     shares_lanes: Flags
+    # Whether a link runs against its row.
+    is_reversed: Flags | bool = False
     nodes: Nodes | None = None
+    # Whether we numbered the nodes ourselves, so that no id of the user's can mean one.
+    has_made_up_nodes: bool = False
     # Whether the format is one that often lacks speeds and capacities.
     takes_defaults: bool = False
     # Whether its nodes are all junctions, so that paths may pass through a zone's.
@@ -67,8 +71,13 @@ def ways_of(table: Table, default: int) -> Integers:
     return np.array(table.choices(columns.ONEWAY, _WAYS, default=default))
 
 
-def listed_links(table: Table, shapes: Shapes | None = None, default_ways: int = 1) -> Links:
-    """From rows that name their nodes. A two-way row whose reverse is not listed gets one."""
+def listed_links(
+    table: Table, shapes: Shapes | None = None, default_ways: int = 1, is_undirected: bool = False
+) -> Links:
+    """From rows that name their nodes.
+
+    A two-way row gets its reverse, unless that can be another row and is listed.
+    """
     ends, ways = (
         np.stack([table.text(columns.FROM_NODE), table.text(columns.TO_NODE)]),
         ways_of(table, default_ways),
@@ -76,7 +85,8 @@ def listed_links(table: Table, shapes: Shapes | None = None, default_ways: int =
     ids, count = row_ids(table), len(table)
     shapes = shapes or Shapes(first=np.zeros(count + 1, np.int64))
     links = Links(table, np.arange(count), np.ones(count), ids, ids, ends, shapes, ways == 2)
-    return directed(links, np.where((ways == 2) & has_reverse(ends), 1, ways))
+    is_listed_twice = (ways == 2) & has_reverse(ends) & (not is_undirected)
+    return directed(links, np.where(is_listed_twice, 1, ways))
 
 
 def has_reverse(ends: Texts) -> Flags:
@@ -98,4 +108,5 @@ def directed(links: Links, ways: Integers) -> Links:
         np.where(is_reversed, links.ends[::-1, which], links.ends[:, which]),
         links.shapes.take(which),
         links.shares_lanes[which],
+        is_reversed,
     )

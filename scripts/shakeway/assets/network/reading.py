@@ -9,6 +9,7 @@ import numpy as np
 from shakeway.assets.network import columns, gmns, tntp
 from shakeway.assets.network.attributes import link_attributes
 from shakeway.assets.network.demand import read_demand
+from shakeway.assets.network.dialects import in_our_words
 from shakeway.assets.network.links import Links, listed_links, positions_of
 from shakeway.assets.network.model import Network
 from shakeway.assets.network.nodes import read_nodes
@@ -73,13 +74,15 @@ def _read_links(path: Path, settings: study.Network) -> Links:
     table = read_table(
         path, [columns.FROM_NODE, columns.TO_NODE, columns.FREE_FLOW, columns.CAPACITY]
     )
-    if table.has(gmns.FREE_SPEED) and not table.has(columns.FREE_FLOW):
+    if gmns.is_gmns(path, table):
         return gmns.read_gmns(path, table, settings)
+    table, dialect = in_our_words(table)
     if table.has(Column.named("length", "distance")) and not table.has(columns.LENGTH):
         _log.warning(
             f"{path}: the lengths have no unit, and are not used. Name the column length_km."
         )
-    return listed_links(table)
+    links = listed_links(table, is_undirected=dialect.is_undirected)
+    return replace(links, takes_defaults=dialect.takes_defaults)
 
 
 def _is_geoparquet(path: Path) -> bool:
@@ -138,6 +141,12 @@ def _with_demand(
     }:
         ids, what = np.array(list(centroids)), "a zone_id of node.csv, on a link"
         node = np.searchsorted(roads.node_ids, list(centroids.values()))
+    if links.has_made_up_nodes and not (zone_table and zones.are_on_roads):
+        raise InputError(
+            f"{zone_table or demand}: its ids cannot be nodes of {links.table.path.name}, which "
+            f"names none among {listing(links.table.headers, 12)}. Give the lines from_node and "
+            "to_node, or give network.zones with only lon and lat to place them."
+        )
     if demand:
         start, end, trips = read_demand(demand, ids, what, settings)
         roads = replace(

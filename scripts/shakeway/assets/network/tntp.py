@@ -1,5 +1,6 @@
 """The TNTP files of Transportation Networks for Research, turned into plain tables."""
 
+import logging
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -27,6 +28,11 @@ def read_links(path: Path, time_unit: str, length_unit: str) -> tuple[Table, int
     # Some networks keep other things in the ninth column.
     if re.search(r"^[^\n]*~[^\n]*power[^\n]*toll", text, re.MULTILINE | re.IGNORECASE):
         headers.append("toll")
+    if re.search(r"~[^\n]*capacity\W*per.lane", text, re.IGNORECASE):
+        logging.getLogger(__name__).warning(
+            f"{path}: its header says that capacity is per lane, but it is read as that of the "
+            "whole link. Multiply it by the lanes."
+        )
     rows, numbers = [], []
     for number, line in _data_lines(text):
         cells = _cells(line.rstrip("; \t"))
