@@ -1,6 +1,7 @@
 """Reading the bridges' fragilities: their own, or those of a HAZUS class."""
 
 import logging
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from shakeway.base.geo import chord_to_km, unit_vectors
 from shakeway.base.units import METRES_PER_INCH
 from shakeway.files.measures import measure_names
 from shakeway.files.positions import read_positions
-from shakeway.files.tables import Column, Table
+from shakeway.files.tables import Column, Table, plain_header
 from shakeway.study.damage import HAZUS_STATES, Fragility
 
 BETA = Column.named("beta", "dispersion")
@@ -41,6 +42,7 @@ def read_bridges(
     """`measures` are the study's. `displaced` says whether its ground can move for good."""
     table = read_inventory(path)
     ids, (lon, lat) = table.ids(BRIDGE_ID), read_positions(table)
+    _warn_of_stray_medians(table, settings.states)
     closing = _median_column(settings.closes_at, "g")
     # A bridge's own medians go before its class.
     number = np.array(table.choices(HAZUS_CLASS, _CLASS_NUMBERS, default=0))
@@ -95,14 +97,30 @@ def read_bridges(
 
 
 def _median_column(state: str, unit: str) -> Column:
-    return Column.named(f"median_{state}_{unit}", f"median_{state}")
+    in_shapefile = [f"median_{state}"[:10]] if state in HAZUS_STATES else []
+    return Column.named(f"median_{state}_{unit}", f"median_{state}", *in_shapefile)
+
+
+def _warn_of_stray_medians(table: Table, states: Sequence[str]) -> None:
+    columns = [_median_column(state, unit) for state in states for unit in _PLAUSIBLE]
+    known = {plain_header(name) for column in columns for name in column.names}
+    stray = [
+        h for h in table.headers if re.match("median_", h, re.I) and plain_header(h) not in known
+    ]
+    if stray:
+        _log.warning(
+            f"{table.path}: the columns {listing(stray)} name none of the states {listing(states)}, "
+            "and are not read. Correct them, or set damage.states."
+        )
 
 
 def _spans_and_skew(table: Table) -> tuple[Floats, Floats]:
     if not table.has(HAZUS_CLASS):
         return np.ones(len(table)), np.zeros(len(table))
     spans = table.numbers(Column.named("spans", "n_spans"), 0, 9999, default=1.0)
-    return spans, table.numbers(Column.named("skew_deg"), 0, 89.9, default=0.0)
+    return spans, table.numbers(
+        Column.named("skew_deg", "skew", "skew_angle"), 0, 89.9, default=0.0
+    )
 
 
 def _own_fragilities(

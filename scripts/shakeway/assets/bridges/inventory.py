@@ -1,6 +1,7 @@
 """The table of bridges: a plain one, or a National Bridge Inventory file turned into one."""
 
 import logging
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from shakeway.base.arrays import Floats, Texts, distinct_rows
 from shakeway.base.errors import InputError, listing
 from shakeway.files.positions import LAT, LON
 from shakeway.files.reading import read_table
-from shakeway.files.tables import Column, Table
+from shakeway.files.tables import Column, Table, plain_header
 
 BRIDGE_ID = Column.named("bridge_id", "bridge", "id")
 _NUMBER = Column.named("structure_number_008")
@@ -18,6 +19,22 @@ _STATE = Column.named("state_code_001", "submitted_by")
 _PACKED_LAT, _PACKED_LON = Column.named("lat_016"), Column.named("long_017")
 # The inventory writes no signs. Guam and the Marianas lie east, and American Samoa south.
 _EASTERN, _SOUTHERN = (66, 69), (60,)
+_OF_INFOBRIDGE = Column.named("8 - Structure Number")
+_CLASHING = (
+    "structure_number_008",
+    "structure_kind_043a",
+    "structure_type_043b",
+    "structure_len_mt_049",
+)
+_LONG_NAMES = (
+    "state_code_001",
+    "facility_carried_007",
+    "year_built_027",
+    "degrees_skew_034",
+    "main_unit_spans_045",
+    "max_span_len_mt_048",
+    "deck_width_mt_052",
+)
 _CULVERT, _SKEW_VARIES = 19, 99
 _log = logging.getLogger(__name__)
 
@@ -33,7 +50,72 @@ def read_inventory(path: Path) -> Table:
         ):
             raise
         table = read_table(path, expected, quote="'")
-    return _from_nbi(table) if table.has(_NUMBER) and not table.has(BRIDGE_ID) else table
+    table = _with_whole_names(table)
+    if table.has(_OF_INFOBRIDGE) and not table.has(BRIDGE_ID):
+        raise InputError(
+            f"{path}: this is an export of InfoBridge, which has words for the inventory's codes. "
+            "Give FHWA's delimited file of the state."
+        )
+    return _from_nbi(_structures_of(table)) if _is_nbi(table) else table
+
+
+def _is_nbi(table: Table) -> bool:
+    """A GIS program adds an `id` of its own."""
+    has_fragility = any(re.match("median|hazusclass|hwb", plain_header(h)) for h in table.headers)
+    own_id = BRIDGE_ID if has_fragility else Column.named("bridge_id", "bridge")
+    return table.has(_NUMBER) and not table.has(own_id)
+
+
+def _with_whole_names(table: Table) -> Table:
+    """A shapefile keeps ten letters, and numbers the names that then clash. Their order tells."""
+    headers = [header.lower() for header in table.headers]
+    if not {"lat_016", "main_unit_", "max_span_l"} <= set(headers):
+        return table
+    spans, longest = headers.index("main_unit_"), headers.index("max_span_l")
+    before, after = (
+        [header for header in part if header.startswith("structur")]
+        for part in (headers[:spans], headers[longest:])
+    )
+    if len(before) < 3 or not after:
+        return table
+    clashing = dict(zip((before[0], *before[-2:], after[0]), _CLASHING, strict=True))
+    return table.renamed(clashing | {name[:10]: name for name in _LONG_NAMES})
+
+
+def _structures_of(table: Table) -> Table:
+    """Without the records of roads under a structure, and those that have no position."""
+    is_under = ~np.isin(
+        table.text(Column.named("record_type_005a", "record_typ"), "1"), ("1", "'1'")
+    )
+    is_nowhere = ~is_under & (
+        table.numbers(_PACKED_LAT, default=0.0) * table.numbers(_PACKED_LON, default=0.0) == 0
+    )
+    for left_out, why in (
+        (is_under, "are of a road under a structure"),
+        (is_nowhere, "have no position"),
+    ):
+        if left_out.any():
+            _log.warning(
+                f"{table.path}: {left_out.sum():,} records {why}, and are left out: "
+                f"{listing(table.take(left_out).text(_NUMBER))}."
+            )
+    if (is_under | is_nowhere).all():
+        raise InputError(f"{table.path}: no structure is left. Give its items 5A, 16 and 17.")
+    return table.take(~is_under & ~is_nowhere)
+
+
+def _states(table: Table, lat: Floats) -> Floats:
+    """A third digit is FHWA's region. A spreadsheet makes California's 069 the Marianas' 69."""
+    code = table.numbers(_STATE, 1, 999)
+    has_region = np.char.str_len(table.text(_STATE)) == 3
+    return np.where(has_region | ((code == 69) & (lat > 30)), code // 10, code)
+
+
+def _distinct_across_states(ids: Texts, state: Floats) -> Texts:
+    """A number that several states use gets the state's code in front."""
+    whole = np.char.zfill(state.astype(int).astype(str), 2) + "-" + ids
+    names, counts = np.unique(ids[np.unique(whole, return_index=True)[1]], return_counts=True)
+    return np.where(np.isin(ids, names[counts > 1]), whole, ids)
 
 
 def read_bridge_ids(path: Path) -> Texts:
@@ -46,9 +128,12 @@ def _from_nbi(table: Table) -> Table:
     def item(name: str, high: float) -> Floats:
         return table.numbers(Column.named(name), 0, high)
 
-    state, ids = table.numbers(_STATE, 1, 999), np.char.strip(table.text(_NUMBER), "' ")
+    ids = np.char.strip(table.text(_NUMBER), "' ")
+    lat = _degrees(table, _PACKED_LAT, 90, ids)
+    state = _states(table, lat)
+    ids = _distinct_across_states(ids, state)
     lon = _degrees(table, _PACKED_LON, 360, ids) * np.where(np.isin(state, _EASTERN), 1, -1)
-    lat = _degrees(table, _PACKED_LAT, 90, ids) * np.where(np.isin(state, _SOUTHERN), -1, 1)
+    lat = lat * np.where(np.isin(state, _SOUTHERN), -1, 1)
     kind, spans = item("structure_type_043b", 99), item("main_unit_spans_045", 9999)
     nbi_class, skew = 100 * item("structure_kind_043a", 9) + kind, item("degrees_skew_034", 99)
     longest_span, length = item("max_span_len_mt_048", 1e5), item("structure_len_mt_049", 1e6)
