@@ -109,8 +109,8 @@ def _warn_of_stray_medians(table: Table, states: Sequence[str]) -> None:
     ]
     if stray:
         _log.warning(
-            f"{table.path}: the columns {listing(stray)} name none of the states {listing(states)}, "
-            "and are not read. Correct them, or set damage.states."
+            f"{table.path}: the columns {listing(stray)} name none of the states "
+            f"{listing(states)}, and are not read. Correct them, or set damage.states."
         )
 
 
