@@ -23,7 +23,7 @@ from shakeway.study.network import GeneralisedCost
 from shakeway.traffic.costs import link_costs
 from support.studies import shakeway, write_study
 
-EQUILIBRIUM_PERIODS = [20, 50]
+EQUILIBRIUM_PERIODS = [20, 50, 100]
 
 
 def closures_at(folder, periods):
