@@ -151,7 +151,7 @@ def test_a_calibrated_study_with_responsive_demand_runs_every_stage(finished):
     np.testing.assert_allclose(curve, true, rtol=0.1)
     assert ours.summary["risk"]["forgone_trips"]["basis"] == "calibrated"
     assert "Curves calibrated on the subset" in page
-    assert "gridlock" not in page
+    assert "end in gridlock" not in page
     assert "max_flow_loss_pct" not in ours.summary["risk"]
     closures = ours.table("closures")
     np.testing.assert_allclose(

@@ -83,5 +83,5 @@ def warn_if_beaten(scores: Mapping[str, Mapping[str, Any]]) -> None:
         rival = "no retrofit" if best == "none" else f"the rule {best!r}"
         logging.getLogger(__name__).warning(
             f"On other maps, the chosen retrofits do worse than {rival}, so do not rely on the "
-            "list. A few maps of gridlock may have swayed it: raise maps.total and retrofit.maps."
+            "list. A few severe maps may have swayed it: raise maps.total and retrofit.maps."
         )
