@@ -9,7 +9,17 @@ from shakeway.files.archives import open_archive
 from shakeway.files.text import File, encoding_of, open_bytes
 
 Kind = Literal[
-    "text", "geojson", "layer", "nrml", "graphml", "xml", "workbook", "parquet", "hdf5", "zip"
+    "text",
+    "geojson",
+    "layer",
+    "nrml",
+    "graphml",
+    "xml",
+    "workbook",
+    "parquet",
+    "hdf5",
+    "zip",
+    "osm",
 ]
 _MARKS: dict[bytes, Kind] = {
     b"SQLite format 3\0": "layer",
@@ -38,6 +48,10 @@ def kind_of(path: File) -> Kind:
             return "workbook" if "xl/workbook.xml" in archive.namelist() else "zip"
     if kind:
         return kind
+    if b"OSMHeader" in opening[:32] or re.match(
+        rb"\s*(<\?xml[^>]*>\s*)?<osm\s", opening, re.DOTALL
+    ):
+        return "osm"
     text = opening.decode(encoding_of(opening), errors="ignore").lstrip()
     if path.name.lower().endswith(_LAYER_SUFFIXES) or text.lower().startswith("!table"):
         return "layer"

@@ -96,7 +96,7 @@ def _read(path: File, of_lines: bool) -> pd.DataFrame:
         return geopandas.read_file(io.BytesIO(_checked_geojson(path)))
     if kind == "parquet":
         return geopandas.read_parquet(path)
-    if kind in ("text", "workbook", "hdf5") or not isinstance(path, Path):
+    if kind in ("text", "workbook", "hdf5", "osm") or not isinstance(path, Path):
         raise InputError(f"{path}: this is no GIS layer. Give GeoJSON, a GeoPackage or the like.")
     if "!" in str(path) and kind == "zip":
         raise InputError(f"{path}: GDAL gives `!` a meaning in an archive's path. Rename it.")

@@ -13,7 +13,7 @@ from shakeway.files.text import File, read_text
 
 _DELIMITERS = ",;\t|"
 _MOST_TITLE_ROWS = 30
-_NO_TABLE = {"hdf5": "HDF5", "nrml": "NRML", "graphml": "GraphML"}
+_NO_TABLE = {"hdf5": "HDF5", "nrml": "NRML", "graphml": "GraphML", "osm": "OpenStreetMap"}
 
 
 def read_table(

@@ -1,5 +1,6 @@
 """Opening users' files: compression, encodings and line ends."""
 
+import bz2
 import codecs
 import gzip
 import logging
@@ -22,6 +23,7 @@ MOST_BYTES = 2_000_000_000
 # Tables pack to a tenth or so. Small files are exempt, as a sparse matrix packs far better.
 MOST_UNPACKING, _ALWAYS_ALLOWED_BYTES = 200, 100_000_000
 _GZIP_MARK = b"\x1f\x8b"
+_BZIP2_MARK = re.compile(rb"BZh[1-9]1AY&SY")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,14 +42,17 @@ _log = logging.getLogger(__name__)
 
 @contextmanager
 def open_bytes(path: File) -> Iterator[IO[bytes]]:
-    """Open a file, plain or gzip'd whatever its name."""
+    """Open a file, plain, gzip'd or bzip2'd, whatever its name."""
     if isinstance(path, Path):
         opened.add(path)
     try:
         with path.open("rb") as file:
-            compressed = file.read(2) == _GZIP_MARK
+            opening = file.read(10)
             file.seek(0)
-            yield cast(IO[bytes], gzip.GzipFile(fileobj=file)) if compressed else file
+            if opening.startswith(_GZIP_MARK):
+                yield cast(IO[bytes], gzip.GzipFile(fileobj=file))
+            else:
+                yield bz2.BZ2File(file) if _BZIP2_MARK.match(opening) else file
     except _DAMAGE as error:
         raise InputError(f"{path}: the file is cut short or damaged. Copy it again.") from error
     except OSError as error:

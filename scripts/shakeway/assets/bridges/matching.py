@@ -27,6 +27,7 @@ class Roads(NamedTuple):
     head: Integers
     shapes: Shapes
     usable: Flags
+    on_bridge: Flags | None = None
 
 
 class Matches(NamedTuple):
@@ -57,7 +58,14 @@ def match_bridges(
             "network: the links have no positions, so bridges cannot be matched to them. "
             "Add `bridge_links` or `nodes`."
         )
-    roads = Roads(network.link_ids, network.tail, network.head, network.shapes, network.usable)
+    roads = Roads(
+        network.link_ids,
+        network.tail,
+        network.head,
+        network.shapes,
+        network.usable,
+        network.on_bridge,
+    )
     found = match_to_roads(lon, lat, roads, within_m)
     is_loose = found.least_km > within_m / 1000
     if is_loose.all():
@@ -87,15 +95,22 @@ def match_bridges(
 def match_to_roads(
     lon: Floats, lat: Floats, roads: Roads, within_m: float, same_place_km: float = _SAME_PLACE_KM
 ) -> Matches:
-    """A bridge carries the nearest link and those alongside it.
+    """A bridge carries the nearest link and those alongside it. A link on a bridge goes first.
 
     It crosses other links at that place unless they meet the carried ones at a node.
     """
     lines, points = roads.shapes.on_plane_with(lon, lat)
     tree = shapely.STRtree(np.where(roads.usable, lines, _NOTHING))
     (_, nearest), least_km = tree.query_nearest(points, return_distance=True, all_matches=False)
+    reach_km = least_km.copy()
+    if roads.on_bridge is not None and roads.on_bridge.any():
+        decks = shapely.STRtree(np.where(roads.usable & roads.on_bridge, lines, _NOTHING))
+        (which, deck), km = decks.query_nearest(
+            points, within_m / 1000, return_distance=True, all_matches=False
+        )
+        nearest[which], reach_km[which] = deck, km
     near = np.where(least_km <= within_m / 1000, points, _NOTHING)
-    bridge, link = tree.query(near, "dwithin", distance=least_km + same_place_km)
+    bridge, link = tree.query(near, "dwithin", distance=reach_km + same_place_km)
     order = np.lexsort((link, bridge))
     bridge, link = bridge[order], link[order]
     own, leading = (_headings(lines[each], points[bridge]) for each in (link, nearest[bridge]))

@@ -20,6 +20,7 @@ LANES = Column.named("lanes")
 LANE_CAPACITY = Column.named("capacity_per_lane", "lane_capacity")
 HIGHWAY = Column.named("highway", "facility_type", "fclass")
 ONEWAY = Column.named("oneway", "directed")
+BRIDGE = Column.named("osm_bridge")
 ROAD_CLASS = Column.named("road_class")
 
 ORIGIN = Column.named("origin", "origin_id", "from_zone", "from", "o_zone_id", "orig_taz")

@@ -80,7 +80,8 @@ def _osm_lines(table: Table) -> Table:
         for own in tags
     ]
     unpacked = {name: [own[name] for own in tags] for name in ("oneway", "lanes", "maxspeed")}
-    return _closed(table.with_columns(**unpacked), is_closed)
+    bridges = [own.get("bridge", "") for own in tags]
+    return _closed(table.with_columns(**unpacked, osm_bridge=bridges), is_closed)
 
 
 _OSMNX = {"length": "length_m", "travel_time": "free_flow_s"}

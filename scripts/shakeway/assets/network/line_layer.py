@@ -23,10 +23,12 @@ from shakeway.assets.network.links import (
     row_ids,
     ways_of,
 )
+from shakeway.assets.network.osm import read_ways
 from shakeway.assets.network.shapes import Shapes
 from shakeway.base.arrays import Integers, offsets, owners, positions_within, ranges
 from shakeway.base.errors import InputError
 from shakeway.base.geo import EARTH_RADIUS_KM, unit_vectors
+from shakeway.files.kinds import kind_of
 from shakeway.files.layers import read_layer
 from shakeway.files.tables import Table
 
@@ -35,7 +37,8 @@ _log = logging.getLogger(__name__)
 
 
 def read_line_layer(path: Path, crs: str | None) -> Links:
-    table, geometry = read_layer(path, crs, of_lines=True)
+    is_osm = kind_of(path) == "osm"
+    table, geometry = read_ways(path) if is_osm else read_layer(path, crs, of_lines=True)
     table, dialect = in_our_words(table)
     kinds = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
     if (other := ~np.isin(shapely.get_type_id(geometry), kinds)).any():

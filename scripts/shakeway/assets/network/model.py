@@ -52,6 +52,8 @@ class Network(Record):
     shapes: Shapes = field(default_factory=Shapes)
     feature_ids: Texts = field(default_factory=lambda: np.zeros(0, np.str_))
     road_class: Integers = field(default_factory=lambda: np.zeros(0, int))
+    # Over links, if the file says which are on a bridge.
+    on_bridge: Flags = field(default_factory=lambda: np.zeros(0, bool))
     # Over nodes, if zones have ids of their own.
     zone_ids: Texts = field(default_factory=lambda: np.zeros(0, np.str_))
 

@@ -1,6 +1,7 @@
 """From users' links, nodes, zones and demand to a `Network`."""
 
 import logging
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from shakeway.base.errors import InputError, listing
 from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column
+from shakeway.files.text import open_bytes
 from shakeway.study import network as study
 
 _log = logging.getLogger(__name__)
@@ -63,7 +65,14 @@ def _read_links(path: Path, settings: study.Network) -> Links:
         )
 
         return read_graphml(path, settings.crs)
-    if kind in ("geojson", "layer", "zip", "xml") or (kind == "parquet" and _is_geoparquet(path)):
+    if kind == "xml" and _is_matsim(path):
+        raise InputError(
+            f"{path}: MATSim's networks are not read. Give a table, a layer of lines, "
+            "OpenStreetMap, GraphML, GMNS or TNTP."
+        )
+    if kind in ("geojson", "layer", "zip", "xml", "osm") or (
+        kind == "parquet" and _is_geoparquet(path)
+    ):
         from shakeway.assets.network.line_layer import read_line_layer
 
         return read_line_layer(path, settings.crs)
@@ -83,6 +92,11 @@ def _read_links(path: Path, settings: study.Network) -> Links:
         )
     links = listed_links(table, is_undirected=dialect.is_undirected)
     return replace(links, takes_defaults=dialect.takes_defaults)
+
+
+def _is_matsim(path: Path) -> bool:
+    with open_bytes(path) as file:
+        return re.search(rb"<network[\s>]", file.read(8192)) is not None
 
 
 def _is_geoparquet(path: Path) -> bool:
@@ -111,6 +125,7 @@ def _roads(links: Links, settings: study.Network) -> Network:
         trips=np.zeros(0),
         shapes=links.shapes.otherwise(links.straight()),
         feature_ids=links.feature_ids,
+        on_bridge=~np.isin(links.table.text(columns.BRIDGE, default=""), ("", "no"))[links.row],
         road_class=(classes == "HRD1") + 2 * (classes == "HRD2"),
         **link_attributes(links, settings.road_classes),  # type: ignore[arg-type]
     )
