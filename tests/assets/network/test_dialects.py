@@ -1,8 +1,12 @@
 """Links as other programs write them."""
 
+import gzip
+import json
+
 import geopandas
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 from shakeway.assets.network.reading import read_network
@@ -137,3 +141,17 @@ def test_the_capacity_of_gmns_and_its_kin(read, write, more, cells, capacity):
 def test_a_column_that_was_likely_misread_is_named(read, lines, caplog, columns, warning):
     read(lines({"from_node": 1, "to_node": 2} | columns))
     assert warning in caplog.text
+
+
+def test_alameda_agrees_with_a_count_of_its_files(data, caplog):
+    roads, trips = (
+        data / "alameda/ProcessedRoadNetworkRoads.geojson.gz",
+        data / "alameda/OD_Matrix.csv.gz",
+    )
+    network = read_network(roads, trips, None, Network())
+    rows = pd.json_normalize(json.loads(gzip.decompress(roads.read_bytes()))["features"])
+    nodes = {*rows["properties.StartNode"], *rows["properties.EndNode"]}
+    placed = pd.read_csv(trips)[["origin_nid", "destin_nid"]].isin(nodes).all(axis=1)
+    assert (len(network.tail), len(network.node_ids)) == (2 * len(rows), len(nodes))
+    assert network.trips.sum() + network.intrazonal_trips + network.unroutable_trips == placed.sum()
+    assert f"{(~placed).sum():,} of 27,600 trips have an end that is not" in caplog.text

@@ -17,6 +17,9 @@ from shakeway.study import network as study
 
 # TNTP files state their total rounded.
 _STATED_TOTAL_TOLERANCE = 1e-3
+_ENDS_OF_AGENTS = Column.named("origin_nid"), Column.named("destin_nid")
+# With fewer, the two files do not belong together.
+_MOST_ARE_PLACED = 0.9
 _SUMS = ("total", "totals", "sum", "grandtotal")
 _ZONE = Column.named("zone")
 _log = logging.getLogger(__name__)
@@ -43,7 +46,10 @@ def read_demand(path: Path, zones: Texts, what: str, settings: study.Network) ->
         table, stated = tntp.read_trips(path)
     else:
         # One such name alone can be a title over a matrix, or its row of totals.
-        table = read_table(path, [columns.ORIGIN, columns.DESTINATION, columns.TRIPS], fewest=2)
+        expected = [columns.ORIGIN, columns.DESTINATION, columns.TRIPS, *_ENDS_OF_AGENTS]
+        table = read_table(path, expected, fewest=2)
+        if all(map(table.has, _ENDS_OF_AGENTS)) and not table.has(columns.ORIGIN):
+            return _of_agents(table, zones, what)
         if not table.has(columns.DESTINATION) and (matrix := _read_matrix(table, zones, what)):
             return matrix
     trips = table.numbers(columns.TRIPS, 0)
@@ -58,6 +64,24 @@ def read_demand(path: Path, zones: Texts, what: str, settings: study.Network) ->
     if repeats := len(origin) - len(np.unique(origin * len(zones) + destination)):
         _log.warning(f"{path}: {repeats:,} rows repeat a pair of zones. Their trips are added up.")
     return Demand(origin, destination, trips)
+
+
+def _of_agents(table: Table, zones: Texts, what: str) -> Demand:
+    """SimCenter's R2D lists each trip, and keeps those whose nodes its roads have lost."""
+    is_placed = np.isin([table.text(end) for end in _ENDS_OF_AGENTS], zones).all(axis=0)
+    if not is_placed.all() and is_placed.mean() > _MOST_ARE_PLACED:
+        _log.warning(
+            f"{table.path}: {(~is_placed).sum():,} of {len(table):,} trips have an end that is not "
+            f"{what}, and are left out. The first is in row {table.row_numbers[is_placed.argmin()]}."
+        )
+        table = table.take(is_placed)
+    if len(hours := np.unique(table.text(Column.named("hour"), ""))) > 1:
+        _log.warning(
+            f"{table.path}: the trips of the hours {listing(hours)} are assigned as one hour's. "
+            "Set network.demand_scale to suit."
+        )
+    origin, destination = (table.lookup(end, zones, what) for end in _ENDS_OF_AGENTS)
+    return Demand(origin, destination, np.ones(len(table)))
 
 
 def _read_matrix(table: Table, zones: Texts, what: str) -> Demand | None:
