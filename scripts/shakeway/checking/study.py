@@ -18,6 +18,7 @@ from shakeway.assets.sites import Sites
 from shakeway.checking import geography
 from shakeway.checking.findings import Findings
 from shakeway.checking.hazard import check_hazard
+from shakeway.checking.idle import warn_of_idle_effects, warn_of_idle_settings
 from shakeway.checking.size import Size
 from shakeway.damage.roads import find_roads
 from shakeway.files.positions import read_positions
@@ -75,6 +76,7 @@ def _check_one(
     bridges = attempt(_read_places, tables["bridges"])
     attempt(geography.check_outliers, findings.sound(bridges), tables["bridges"])
     network = _check_network(study, tables, bridges, findings)
+    attempt(warn_of_idle_settings, study)
     attempt(check_user_metrics, study.risk.user_metrics)
     attempt(_check_records, study.variogram)
     size = Size._make([0] * len(Size._fields))
@@ -92,7 +94,7 @@ def _check_one(
     sites = attempt(read_sites, origin, **study.site_needs, **known)
     attempt(geography.check_outliers, findings.sound(sites), study.site_table)
     fragility = Fragility(**study.damage.as_for(Fragility))
-    attempt(
+    stock = attempt(
         read_bridges,
         tables["bridges"],
         sites,
@@ -101,6 +103,7 @@ def _check_one(
         hazard.measures,
         study.has_displacement,
     )
+    attempt(warn_of_idle_effects, findings.sound(stock), study.damage)
     if failure := study.ground_failure:
         ground = attempt(
             read_sites, origin, study.sites is None, False, failure.properties, **known
