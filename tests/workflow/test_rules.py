@@ -30,6 +30,7 @@ def studies():
         ROOT / "config/tehran.yaml": GROUND,
         ROOT / "config/miller_baker_2013.yaml": {},
         ROOT / "config/bay_area_ucerf3.yaml": {},
+        ROOT / "config/bay_area.yaml": {},
         CASES / "small/study.yaml": {
             "hazard": {"sources": None, "model": None, "ready_made_maps": ANY_FILE}
         },

@@ -143,7 +143,7 @@ def test_a_column_that_was_likely_misread_is_named(read, lines, caplog, columns,
     assert warning in caplog.text
 
 
-def test_alameda_agrees_with_a_count_of_its_files(data, caplog):
+def test_alameda_agrees_with_a_count_of_its_files(data):
     roads, trips = (
         data / "alameda/ProcessedRoadNetworkRoads.geojson.gz",
         data / "alameda/OD_Matrix.csv.gz",
@@ -154,4 +154,10 @@ def test_alameda_agrees_with_a_count_of_its_files(data, caplog):
     placed = pd.read_csv(trips)[["origin_nid", "destin_nid"]].isin(nodes).all(axis=1)
     assert (len(network.tail), len(network.node_ids)) == (2 * len(rows), len(nodes))
     assert network.trips.sum() + network.intrazonal_trips + network.unroutable_trips == placed.sum()
-    assert f"{(~placed).sum():,} of 27,600 trips have an end that is not" in caplog.text
+
+
+def test_the_few_trips_of_r2d_that_are_on_no_road_are_left_out_and_told(write, lines, caplog):
+    trips = write("trips.csv", "agent_id,origin_nid,destin_nid\n" + 19 * "0,1,2\n" + "0,1,9\n")
+    network = read_network(lines({"StartNode": 1, "EndNode": 2}), trips, None, Network())
+    assert network.trips.tolist() == [19]
+    assert "1 of 20 trips have an end that is not a node" in caplog.text

@@ -20,7 +20,7 @@ WAYS = {
 }
 OSM = (
     '<?xml version="1.0"?>\n<osm version="0.6">\n'
-    + "".join(f'<node id="{id_}" lon="{x}" lat="{y}"/>\n' for id_, (x, y) in PLACES.items())
+    + "".join(f'<node id="{id_}" lon="{x + 1}" lat="{y}"/>\n' for id_, (x, y) in PLACES.items())
     + "".join(
         f'<way id="{id_}">'
         + "".join(f'<nd ref="{node}"/>' for node in nodes)
@@ -34,7 +34,7 @@ OSM = (
 
 @pytest.fixture
 def read(write):
-    def network(path, places="0,0,9\neast,0.02,0,9"):
+    def network(path, places="1,0,9\neast,1.02,0,9"):
         zones = write("zones.csv", f"zone_id,lon,lat,population\nwest,{places}\n")
         return read_network(path, None, None, Network(), zones)
 
@@ -50,7 +50,7 @@ def test_ways_keep_their_ids_directions_lanes_and_access(write, read, pack):
 
 
 def test_a_way_tagged_as_a_bridge_is_on_top_though_another_is_nearer(write, read):
-    lon, lat = np.array([[0.0101], [0]])
+    lon, lat = np.array([[1.0101], [0]])
     table = match_bridges(np.array(["b"]), lon, lat, read(write("map.osm", OSM)), 100)[1]
     assert dict(zip(table.link_id, table.relation, strict=True)) == {
         "11": "crosses",

@@ -72,7 +72,7 @@ def _of_agents(table: Table, zones: Texts, what: str) -> Demand:
     if not is_placed.all() and is_placed.mean() > _MOST_ARE_PLACED:
         _log.warning(
             f"{table.path}: {(~is_placed).sum():,} of {len(table):,} trips have an end that is not "
-            f"{what}, and are left out. The first is in row {table.row_numbers[is_placed.argmin()]}."
+            f"{what}, and are left out. The first is row {table.row_numbers[is_placed.argmin()]}."
         )
         table = table.take(is_placed)
     if len(hours := np.unique(table.text(Column.named("hour"), ""))) > 1:
