@@ -53,7 +53,7 @@ class Population:
 
     def two_samples(self, counts: tuple[int, int], random: np.random.Generator) -> list[Sample]:
         """From the even and the odd maps; if maps are few, from each one's even and odd draws."""
-        rows = np.arange(len(self._maps))
+        rows: Integers = np.arange(len(self._maps))
         if len(rows) == 1:
             raise InputError(
                 "retrofit: one damage map cannot serve both to choose and to score. Raise "

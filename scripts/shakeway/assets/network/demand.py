@@ -68,7 +68,7 @@ def read_demand(path: Path, zones: Texts, what: str, settings: study.Network) ->
 
 def _of_agents(table: Table, zones: Texts, what: str) -> Demand:
     """SimCenter's R2D lists each trip, and keeps those whose nodes its roads have lost."""
-    is_placed = np.isin([table.text(end) for end in _ENDS_OF_AGENTS], zones).all(axis=0)
+    is_placed = np.logical_and(*(np.isin(table.text(end), zones) for end in _ENDS_OF_AGENTS))
     if not is_placed.all() and is_placed.mean() > _MOST_ARE_PLACED:
         _log.warning(
             f"{table.path}: {(~is_placed).sum():,} of {len(table):,} trips have an end that is not "
