@@ -75,8 +75,8 @@ def test_all_sites_beats_the_program_and_can_start_it(study):
 def test_the_gram_matrix_is_that_of_the_explicit_rows(study):
     baseline, _ = study
     gram, rows, target = Gram(baseline, 50, np.random.default_rng(1)), [], []
-    for values, curve, weight in curves_of(baseline):
-        ladder = Ladder.of(values, baseline.plan.rate, curve, PERIODS, weight)
+    for values, curve, periods, weight in curves_of(baseline):
+        ladder = Ladder.of(values, baseline.plan.rate, curve, periods, weight)
         reaches = np.sqrt(ladder.weight)[:, None] * (values >= ladder.level[:, None])
         rows.append(reaches[:, gram.maps])
         target.append(reaches @ baseline.plan.rate)

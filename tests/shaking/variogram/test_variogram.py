@@ -72,9 +72,9 @@ def test_intervals_cover_the_true_range_about_as_often_as_they_claim(events, kin
 
 @pytest.mark.parametrize(("dataset", "line"), [("ITACA", (8.6, 11.6)), ("ESD", (11.7, 12.7))])
 def test_the_published_ranges_give_the_published_line(dataset, line):
-    rows = pd.read_csv(ROOT / "scripts/shakeway/coefficients/esposito_iervolino_ranges.csv").query(
-        "dataset == @dataset and in_regression == 1"
-    )
+    rows = pd.read_csv(
+        ROOT / "scripts/shakeway/base/coefficients/esposito_iervolino_ranges.csv"
+    ).query("dataset == @dataset and in_regression == 1")
     ranges = {Measure(row.imt[:3], row.period): row.range_km for row in rows.itertuples()}
     assert range_line(ranges | {Measure("PGV"): 99}) == pytest.approx(line, abs=0.05)
 
