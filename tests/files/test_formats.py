@@ -1,6 +1,7 @@
 import gzip
 import zipfile
 
+import geopandas
 import openpyxl
 import pandas as pd
 import pytest
@@ -148,3 +149,13 @@ def test_layers_that_only_point_to_other_data_are_refused(write):
 def test_a_study_cannot_grow_without_bound(text):
     with pytest.raises(InputError, match="the limits are 100,000 values, nested 30 deep"):
         parse_yaml(text, "study.yaml")
+
+
+@pytest.mark.parametrize("is_stated", [True, False])
+def test_a_shapefile_that_states_no_code_page_draws_a_warning(write, tmp_path, caplog, is_stated):
+    points = write("a.geojson", layer({"name": "Şişli"}, geometry=POINT))
+    geopandas.read_file(points).to_file(tmp_path / "a.shp", encoding="cp1254")
+    if not is_stated:
+        (tmp_path / "a.cpg").unlink()
+    name = read_layer(tmp_path / "a.shp")[0].text(Column.named("name"))[0]
+    assert (name == "Şişli", "no .cpg file" in caplog.text) == (is_stated, not is_stated)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import re
 import warnings
 import zipfile
@@ -114,7 +115,21 @@ def _read(path: File, of_lines: bool) -> pd.DataFrame:
         raise InputError(
             f"{path}: it has several layers, {listing(names)}. Export the one to use by itself."
         )
-    return geopandas.read_file(source, layer=names[0] if names else None)
+    layer = geopandas.read_file(source, layer=names[0] if names else None)
+    if path.suffix.lower() == ".shp":
+        _warn_of_a_guessed_code_page(path, layer)
+    return layer
+
+
+def _warn_of_a_guessed_code_page(path: Path, layer: pd.DataFrame) -> None:
+    if any(part.suffix.lower() == ".cpg" for part in layer_parts(path)):
+        return
+    texts = (cell for _, cells in layer.items() for cell in cells if isinstance(cell, str))
+    if sample := next((text for text in texts if not text.isascii()), None):
+        logging.getLogger(__name__).warning(
+            f"{path}: no .cpg file states its code page, and it was read as {sample[:40]!r}. If "
+            f"that is wrong, write the code page, such as 1254 or UTF-8, in {path.stem}.cpg."
+        )
 
 
 def _within_archive(path: Path) -> str:
