@@ -5,12 +5,13 @@ from hypothesis import given
 
 from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure
+from shakeway.files.reading import read_table
 from shakeway.files.results import write_json
 from shakeway.gmm import predict
 from shakeway.shaking.variogram.analysis import Analysis
 from shakeway.shaking.variogram.fitted import describe_model, fitted_kernels
 from shakeway.shaking.variogram.fitting import fit_ranges, range_line
-from shakeway.shaking.variogram.records import Records, read_records
+from shakeway.shaking.variogram.records import _RESIDUAL, Records, _columns, read_records
 from shakeway.study.maps import Simulation
 from shakeway.study.variogram import Fitting
 from support.data import ROOT, reference
@@ -182,3 +183,8 @@ def test_semivariograms_of_real_records_match_gstools(data):
                 both[["matheron_x", "cressie_hawkins_x"]],
                 atol=1e-7,
             )
+
+
+def test_a_period_in_a_header_may_have_a_decimal_comma(write):
+    table = read_table(write("records.csv", "event_id;z_pga;z_sa1,0\n1;0,5;0,25\n"), [])
+    assert list(map(str, _columns(table, _RESIDUAL))) == ["PGA", "SA(1.0)"]

@@ -139,7 +139,7 @@ def _columns(table: Table, pattern: re.Pattern[str]) -> dict[Measure, int]:
     """Periods differ in their decimal point, which the usual matching of headers passes over."""
     columns: dict[Measure, int] = {}
     for index, header in enumerate(table.headers):
-        if match := pattern.fullmatch(header):
+        if match := pattern.fullmatch(header.replace(",", ".")):
             if (measure := parse_measure(match[1])) in columns:
                 raise InputError(f"{table.path}: two columns hold {measure}. Remove {header!r}.")
             columns[measure] = index
