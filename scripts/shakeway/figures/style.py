@@ -1,5 +1,7 @@
 """What all figures share."""
 
+import logging
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -30,6 +32,7 @@ LINES: dict[str, dict[str, Any]] = {
     "relaxed": {"label": "relaxed", "color": "#009E73"},
 }
 _CHARACTERS_PER_INCH = 10
+_MISSING_GLYPH = "Glyph .* missing"
 
 
 class Labels(BaseModel):
@@ -73,9 +76,8 @@ def drawing(
     rows, width = -(-panels // columns), max(columns * size[0], 5.0)
     with (
         matplotlib.rc_context(fname=Path(__file__).with_name("matplotlibrc")),
-        warnings.catch_warnings(),
+        _telling_of_missing_letters(),
     ):
-        warnings.filterwarnings("ignore", "Glyph .* missing")
         layout = ConstrainedLayoutEngine()
         figure = Figure(figsize=(width, rows * size[1] + 0.7), layout=layout)
         lines = textwrap.wrap(f"{title}: {labels.name}", int(width * _CHARACTERS_PER_INCH))
@@ -87,6 +89,22 @@ def drawing(
         for path in paths:
             # Without a date, equal results give equal files.
             figure.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
+
+
+@contextmanager
+def _telling_of_missing_letters() -> Iterator[None]:
+    """Once, in place of Matplotlib's warning for each."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _MISSING_GLYPH)
+        yield
+    others = [each for each in caught if not re.match(_MISSING_GLYPH, str(each.message))]
+    for each in others:
+        warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+    if len(others) < len(caught):
+        logging.getLogger(__name__).warning(
+            "The figures' font lacks letters of some names, and draws them as boxes. The tables "
+            "have the names whole. For the figures, write them in Latin, Greek or Cyrillic letters."
+        )
 
 
 def log_scale(axes: Axes, which: str, values: Floats) -> None:
