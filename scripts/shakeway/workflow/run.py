@@ -1,6 +1,8 @@
 """One run, as the Snakefile sees it: Snakemake's rules from the plan, and its hooks."""
 
+import gc
 import os
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Set
@@ -69,6 +71,7 @@ class Run:
         if LAUNCHER_REPORTS not in os.environ:
             with exit_on_input_error():
                 print_success(self.plan.study)
+        _hasten_the_exit()
 
     def fail(self) -> None:
         root = self.plan.root
@@ -78,3 +81,11 @@ class Run:
         remove_empty_folders(root / OUTDATED)
         if LAUNCHER_REPORTS not in os.environ:
             print_failure(root, self._started)
+
+
+def _hasten_the_exit() -> None:
+    """Python would wait for the timer of Snakemake's limit on jobs a second, then sweep up."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
+    gc.freeze()
