@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -63,11 +64,13 @@ def test_the_command_loads_on_a_system_without_fcntl():
     assert b"Seismic risk" in subprocess.check_output([sys.executable, "-c", code])
 
 
-def test_the_settings_reference_is_current():
-    for path, text in runpy.run_path(str(ROOT / "tools/write_settings_reference.py"))[
-        "generated_files"
-    ]().items():
-        assert path.read_text(encoding="utf-8") == text, "run `make format`"
+def test_the_settings_reference_is_current(tmp_path):
+    for folder in ("tools", "docs", "config"):
+        (tmp_path / folder).mkdir()
+    tool = shutil.copy(ROOT / "tools/write_settings_reference.py", tmp_path / "tools")
+    subprocess.run([sys.executable, tool], check=True)
+    for name in ("docs/settings.md", "config/schema.json"):
+        assert (tmp_path / name).read_bytes() == (ROOT / name).read_bytes(), "Run `make format`."
 
 
 @pytest.mark.parametrize("name", ["schematic_bay_area", "tehran"])

@@ -1,9 +1,12 @@
 """Writes docs/settings.md and config/schema.json from the settings' declarations."""
 
 import json
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+os.environ["SHAKEWAY_DESCRIBE_SETTINGS"] = "1"
 
 from shakeway.study.settings import Study
 

@@ -1,5 +1,6 @@
 """What every section of the study file has in common."""
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -67,7 +68,8 @@ class Section(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
+        # Finding them takes a tenth of a second in every job, and only the schema needs them.
+        use_attribute_docstrings="SHAKEWAY_DESCRIBE_SETTINGS" in os.environ,
         defer_build=True,
     )
 
