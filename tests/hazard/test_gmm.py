@@ -7,13 +7,13 @@ import shakeway
 from shakeway.gmm import predict
 from shakeway.hazard.gmm import prediction
 from shakeway.hazard.medians import write_medians
-from shakeway.study.sources import MODEL_NAMES
+from shakeway.study.model_names import MODEL_FILES
 from support.data import measure_name, reference
 from support.hazards import sites_along_equator
 from support.sources import forecast_of, motion_of
 
 
-@pytest.mark.parametrize("model", MODEL_NAMES)
+@pytest.mark.parametrize("model", MODEL_FILES)
 def test_a_model_matches_openquake(model):
     table = reference(f"gmm_{model.lower()}")
     table = table if "region" in table else table.assign(region="global", z1_m=np.nan)

@@ -11,7 +11,8 @@ import numpy as np
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers, Texts, blocks
 from shakeway.base.measures import parse_measure
-from shakeway.hazard.gmm.prediction import model_named, predict
+from shakeway.hazard.gmm.catalogue import model_named
+from shakeway.hazard.gmm.prediction import predict
 from shakeway.hazard.motion import Motion
 from shakeway.hazard.sources.distances import rjb_km
 from shakeway.hazard.sources.forecast import Forecast

@@ -1,12 +1,9 @@
 """Settings of the rupture forecast."""
 
 import math
-import re
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AfterValidator,
     Discriminator,
     Field,
     NonNegativeFloat,
@@ -15,31 +12,14 @@ from pydantic import (
     model_validator,
 )
 
-from shakeway.base.errors import suggestion
 from shakeway.study.base import Latitude, Longitude, Section
-
-# Listed from the folder, because importing the models would load NumPy into the Snakefile.
-MODEL_NAMES = sorted(
-    path.stem
-    for path in (Path(__file__).parents[1] / "hazard" / "gmm" / "models").iterdir()
-    if re.fullmatch(r"[A-Za-z]\w*\.py", path.name)
-)
-
-
-def _known_model(name: str) -> str:
-    for known in MODEL_NAMES:
-        if known.lower() == name.lower():
-            return known
-    raise ValueError(f"{name!r} is not a ground-motion model. {suggestion(name, MODEL_NAMES)}")
+from shakeway.study.model_names import GroundMotionModel
 
 
 def _one_or_several(given: Any) -> str:
     return "[several]" if isinstance(given, dict) else "[one]"
 
 
-GroundMotionModel = Annotated[
-    str, AfterValidator(_known_model), Field(json_schema_extra={"enum": list(MODEL_NAMES)})
-]
 _Models = (
     Annotated[GroundMotionModel, Tag("[one]")]
     | Annotated[dict[GroundMotionModel, PositiveFloat], Tag("[several]")]

@@ -1,10 +1,10 @@
 """What a ground-motion model consists of."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import SimpleNamespace
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -12,22 +12,41 @@ from shakeway.base.arrays import Floats
 from shakeway.base.coefficients import read_coefficients
 from shakeway.base.measures import Measure
 from shakeway.base.units import CM_S2_PER_G
+from shakeway.hazard.gmm.tectonics import CRUST
 
 Coefficients = SimpleNamespace
 # ln median, tau and phi. A value that does not vary may be a plain number.
 Motion = tuple[Floats, Floats | float, Floats | float]
+_UNKNOWN, _NO = np.array(np.nan), np.array(0.0)
+# The inputs that come from a site's properties, and that a site may lack.
+SITE_PROPERTIES = ("z1_m", "z2p5_km", "vs30_measured", "backarc", "site_region")
 
 
 class Inputs(NamedTuple):
-    """Arrays that broadcast together."""
+    """Arrays that broadcast together, in km and degrees. A model gets only those that it needs."""
 
     mag: Floats
-    rake: Floats
-    rjb: Floats
-    vs30: Floats
-    # The depth to a shear-wave speed of 1 km/s, NaN where unknown.
-    z1_m: Floats
-    region: str
+    rake: Floats = _UNKNOWN
+    dip: Floats = _UNKNOWN
+    # The depth of the rupture's top, and its width down dip.
+    ztor: Floats = _UNKNOWN
+    width: Floats = _UNKNOWN
+    hypo_depth: Floats = _UNKNOWN
+    rjb: Floats = _UNKNOWN
+    rrup: Floats = _UNKNOWN
+    # Across the strike from the upper edge, positive on the hanging wall; and beyond its ends.
+    rx: Floats = _UNKNOWN
+    ry0: Floats = _UNKNOWN
+    rhypo: Floats = _UNKNOWN
+    vs30: Floats = _UNKNOWN
+    # The depths to shear-wave speeds of 1 and 2.5 km/s, NaN where unknown.
+    z1_m: Floats = _UNKNOWN
+    z2p5_km: Floats = _UNKNOWN
+    vs30_measured: Floats = _NO
+    backarc: Floats = _NO
+    # ESHM20's number for the attenuation about a site.
+    site_region: Floats = _NO
+    region: str = "global"
 
     def by_mechanism(
         self, margin: float, strike_slip: float, normal: float, reverse: float
@@ -51,6 +70,20 @@ class Model:
     # The range of each input that the model was fitted for.
     valid: dict[str, tuple[float, float]]
     regions: tuple[str, ...] = ("global",)
+    # The inputs that it reads, besides the magnitude.
+    needs: tuple[str, ...] = ("rake", "rjb", "vs30")
+    suits: tuple[str, ...] = (CRUST,)
+    # What tells its variants apart. `evaluate` finds them among the coefficients.
+    options: Mapping[str, Any] = field(default_factory=dict)
+    # The options that may follow its name: each a type, or the values to choose from.
+    arguments: Mapping[str, type | tuple[str, ...]] = field(default_factory=dict)
+
+    def variant(self, **options: Any) -> Self:
+        return replace(self, options={**self.options, **options})
+
+    def alias(self, **options: Any) -> Self:
+        """A variant whose name takes no arguments."""
+        return replace(self.variant(**options), arguments={})
 
     @cached_property
     def rows(self) -> dict[Measure, Coefficients]:
@@ -58,5 +91,5 @@ class Model:
         for row in read_coefficients(self.table):
             measure = Measure(row["imt"], float(row["period"] or 0))
             numbers = {name: float(cell or 0) for name, cell in row.items() if name != "imt"}
-            rows[measure] = Coefficients(imt=row["imt"], **numbers)
+            rows[measure] = Coefficients(imt=row["imt"], **numbers, **self.options)
         return rows

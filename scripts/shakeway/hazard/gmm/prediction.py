@@ -1,23 +1,26 @@
 """Evaluating a model at any measure."""
 
-from importlib import import_module
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError, listing
 from shakeway.base.measures import Measure, parse_measure
-from shakeway.hazard.gmm.model import Inputs, Model
-from shakeway.study.sources import MODEL_NAMES
+from shakeway.hazard.gmm.catalogue import model_named
+from shakeway.hazard.gmm.model import SITE_PROPERTIES, Inputs, Model, Motion
 
-
-def model_named(name: str) -> Model:
-    if name not in MODEL_NAMES:
-        raise InputError(
-            f"{name!r} is not a ground-motion model. Use one of {listing(MODEL_NAMES, 20)}."
-        )
-    return import_module(f"shakeway.hazard.gmm.models.{name}").MODEL
+# How OpenQuake's files say that a basin's depth is unknown.
+UNKNOWN_DEPTH = -999
+_DISTANCE = (0, np.inf, "Give a distance of 0 km or more.")
+_LIMITS = {
+    "rake": (-180, 180, "Give degrees from -180 to 180."),
+    "dip": (1e-9, 90, "Give degrees above 0, up to 90."),
+    **dict.fromkeys(["rjb", "rrup", "ry0", "rhypo", "width"], _DISTANCE),
+    "vs30": (1e-9, np.inf, "Give a speed above 0 m/s."),
+    "z1_m": (0, np.inf, "Give a depth in m, or NaN if it is unknown."),
+    "z2p5_km": (0, 50, "Give a depth in km, or NaN if it is unknown."),
+}
+_CODES = {"vs30_measured": (0, 1), "backarc": (0, 1, 2), "site_region": (0, 1, 2, 3, 4, 5)}
 
 
 def predict(
@@ -25,44 +28,93 @@ def predict(
     measure: str,
     *,
     mag: ArrayLike,
-    rake: ArrayLike,
-    rjb: ArrayLike,
-    vs30: ArrayLike,
+    rake: ArrayLike | None = None,
+    dip: ArrayLike | None = None,
+    ztor: ArrayLike | None = None,
+    width: ArrayLike | None = None,
+    hypo_depth: ArrayLike | None = None,
+    rjb: ArrayLike | None = None,
+    rrup: ArrayLike | None = None,
+    rx: ArrayLike | None = None,
+    ry0: ArrayLike | None = None,
+    rhypo: ArrayLike | None = None,
+    vs30: ArrayLike | None = None,
+    vs30_measured: ArrayLike = False,
     z1_m: ArrayLike = np.nan,
-    region: str = "global",
+    z2p5_km: ArrayLike = np.nan,
+    backarc: ArrayLike = False,
+    region: str | ArrayLike = "global",
 ) -> tuple[Floats, Floats, Floats]:
     """Return (ln median, tau, phi), each in the shape that the arguments broadcast to.
 
-    `measure` is PGA or SA(period), in g, or PGV, in cm/s. `rake` is in degrees, `rjb` in km and
-    `vs30` in m/s. Between a model's periods the results are interpolated linearly in ln T.
-    Only BSSA14 has regions, and uses `z1_m`, the depth to a shear-wave speed of 1 km/s.
+    `model` is one of ours or an OpenQuake class, and needs only its own inputs. `measure` is PGA
+    or SA(period), in g, or PGV, in cm/s. Angles are in degrees, lengths in km and `vs30` in m/s.
+    `z1_m` and `z2p5_km` are the depths to shear-wave speeds of 1 and 2.5 km/s. `region` is a name
+    for BSSA14, and numbers for Kotha20. Between a model's periods the results are interpolated
+    linearly in ln T.
 
     >>> ln_median, tau, phi = predict("BA08", "SA(1.0)", mag=7, rake=180, rjb=[5, 50], vs30=760)
     >>> np.exp(ln_median).round(2)
     array([0.25, 0.06])
     """
     chosen = model_named(model)
-    if region not in chosen.regions:
-        raise InputError(f"{model} has no region {region!r}. Use one of {listing(chosen.regions)}.")
-    arrays = [np.asarray(each, float) for each in (mag, rake, rjb, vs30, z1_m)]
-    inputs = Inputs._make([*arrays, region])
-    _check(inputs)
-    result = np.zeros((3, *np.broadcast_shapes(*(each.shape for each in arrays))))
-    for row, weight in _rows_for(model, chosen, parse_measure(measure)):
-        motion = chosen.evaluate(chosen.rows[row], chosen.rows[Measure("PGA")], inputs)
-        for index, part in enumerate(motion):
-            result[index] += weight * part
+    if isinstance(region, str) and region not in chosen.regions:
+        numbers = " or a number from 0 to 5" * ("site_region" in chosen.needs)
+        raise InputError(
+            f"{model} has no region {region!r}. Use one of {listing(chosen.regions)}{numbers}."
+        )
+    given = {
+        **{"mag": mag, "rake": rake, "dip": dip, "ztor": ztor, "width": width},
+        **{"hypo_depth": hypo_depth, "rjb": rjb, "rrup": rrup, "rx": rx, "ry0": ry0},
+        **{"rhypo": rhypo, "vs30": vs30, "vs30_measured": vs30_measured, "backarc": backarc},
+        **{"z1_m": z1_m, "z2p5_km": z2p5_km},
+        "site_region": None if isinstance(region, str) else region,
+    }
+    arrays = {name: _checked(name, value) for name, value in given.items() if value is not None}
+    if lacking := [name for name in chosen.needs if name not in (*arrays, *SITE_PROPERTIES)]:
+        raise InputError(f"{model} needs {listing(lacking, 20)} too. Give them.")
+    try:
+        result = np.empty((3, *np.broadcast_shapes(*(each.shape for each in arrays.values()))))
+    except ValueError:
+        shapes = ", ".join(f"{name} {each.shape}" for name, each in arrays.items() if each.ndim)
+        raise InputError(f"The shapes do not broadcast together: {shapes}. Correct them.") from None
+    inputs = Inputs(
+        **{name: arrays[name] for name in ("mag", *chosen.needs) if name in arrays},
+        region=region if isinstance(region, str) else "global",
+    )
+    result[0], result[1], result[2] = evaluate(model, parse_measure(measure), inputs)
     return result[0], result[1], result[2]
 
 
-def _check(inputs: Inputs) -> None:
-    for name, bad, remedy in (
-        ("rake", np.abs(inputs.rake) > 180, "Give degrees from -180 to 180."),
-        ("rjb", inputs.rjb < 0, "Give a distance of 0 km or more."),
-        ("vs30", inputs.vs30 <= 0, "Give a speed above 0 m/s."),
-    ):
-        if bad.any():
-            raise InputError(f"{name} is {getattr(inputs, name)[bad].flat[0]:g}. {remedy}")
+def evaluate(name: str, measure: Measure, inputs: Inputs) -> Motion:
+    """For inputs that are known to be sound."""
+    model = model_named(name)
+    (row, weight), *others = _rows_for(name, model, measure)
+    pga = model.rows[Measure("PGA")]
+    motion = model.evaluate(model.rows[row], pga, inputs)
+    if not others:
+        return motion
+    longer = model.evaluate(model.rows[others[0][0]], pga, inputs)
+    mean, tau, phi = (weight * a + (1 - weight) * b for a, b in zip(motion, longer, strict=True))
+    return np.asarray(mean), tau, phi
+
+
+def _checked(name: str, value: ArrayLike) -> Floats:
+    shown = name.removeprefix("site_")
+    try:
+        array = np.asarray(value, float)
+    except (TypeError, ValueError):
+        raise InputError(f"{shown} is {str(value)[:60]!r}. Give numbers.") from None
+    if name in ("z1_m", "z2p5_km"):
+        array = np.where(array == UNKNOWN_DEPTH, np.nan, array)
+    if name in _CODES:
+        bad, remedy = ~np.isin(array, _CODES[name]), f"Use one of {listing(_CODES[name], 6)}."
+    else:
+        low, high, remedy = _LIMITS.get(name, (-np.inf, np.inf, ""))
+        bad = (array < low) | (array > high)
+    if bad.any():
+        raise InputError(f"{shown} is {array[bad].flat[0]:g}. {remedy}")
+    return array
 
 
 def _rows_for(name: str, model: Model, measure: Measure) -> list[tuple[Measure, float]]:

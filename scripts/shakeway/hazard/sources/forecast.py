@@ -3,15 +3,21 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from shakeway.base.arrays import Flags, Floats, Integers, Texts, offsets, take_groups
+from shakeway.base.arrays import Flags, Floats, Integers, Texts, blocks, offsets, ranges
 from shakeway.hazard.sources.patches import Patches
 from shakeway.hazard.sources.ruptures import Ruptures
 
-_BY_RUPTURE = ("ids", "source", "magnitude", "rate", "rake", "model")
+_BY_RUPTURE = (
+    *("ids", "source", "magnitude", "rate", "rake", "model", "tectonic_region"),
+    *("hypocentre", "dip", "ztor", "width", "reach_km"),
+)
+# A fault system lists tens of millions of sections, whose indices are too large to hold at once.
+_RUPTURES_PER_BLOCK = 20_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,15 @@ class Forecast(Ruptures):
     rake: Floats
     # The ground-motion model, once one is assigned.
     model: Texts
+    # The tectonic region in the source's own words, or empty.
+    tectonic_region: Texts
+    # What the source states. Where it is NaN, the patches tell. A hypocentre is like a corner.
+    hypocentre: Floats
+    dip: Floats
+    ztor: Floats
+    width: Floats
+    # Sites at a greater Rrup do not shake.
+    reach_km: Floats
     first_patch: Integers
     patch: Integers
     patches: Patches
@@ -36,25 +51,60 @@ class Forecast(Ruptures):
         patches: Patches,
         counts: Integers | None = None,
         patch: Integers | None = None,
+        *,
+        tectonic_region: Texts | str = "",
+        hypocentre: Floats | float = np.nan,
+        dip: Floats | float = np.nan,
+        ztor: Floats | float = np.nan,
+        width: Floats | float = np.nan,
+        reach_km: Floats | float = np.inf,
     ) -> Self:
         """By default each rupture has one patch, and takes the patches in turn."""
         first = np.arange(len(ids) + 1) if counts is None else offsets(counts)
         patch = np.arange(first[-1]) if patch is None else patch
-        sources, rakes = np.broadcast_to(source, len(ids)), np.broadcast_to(rake, len(ids))
-        model = np.full(len(ids), "")
+
+        def each(value: ArrayLike, kind: DTypeLike | None = None) -> NDArray[Any]:
+            return np.broadcast_to(np.asarray(value, kind), len(ids))
+
         return cls(
-            ids, sources, magnitude, rate, rakes, model, first, patch.astype(np.int32), patches
+            ids,
+            each(source),
+            magnitude,
+            rate,
+            rake=each(rake),
+            model=each(""),
+            tectonic_region=each(tectonic_region),
+            hypocentre=np.broadcast_to(np.asarray(hypocentre, np.float32), (len(ids), 4)),
+            dip=each(dip, np.float32),
+            ztor=each(ztor, np.float32),
+            width=each(width, np.float32),
+            reach_km=each(reach_km, np.float32),
+            first_patch=first,
+            patch=patch.astype(np.int32),
+            patches=patches,
         )
 
     def take(self, which: Flags | Integers | slice) -> Self:
-        members, first = take_groups(self.first_patch, which)
-        patch, used = self.patch[members], np.zeros(len(self.patches), bool)
-        used[patch] = True
+        """Patches that no rupture breaks any more are left out."""
+        rows, used = np.arange(len(self))[which], np.zeros(len(self.patches), bool)
+        first = offsets(np.diff(self.first_patch)[rows])
+        patch = np.empty(first[-1], np.int32)
+        pieces = [
+            (rows[block], patch[first[block.start] : first[block.stop]])
+            for block in blocks(len(rows), _RUPTURES_PER_BLOCK)
+        ]
+        for some, members in pieces:
+            start = self.first_patch[some]
+            members[:] = self.patch[ranges(start, self.first_patch[some + 1] - start)]
+            used[members] = True
+        renumbered = np.cumsum(used, dtype=np.int32) - 1
+        for _, members in pieces:
+            members[:] = renumbered[members]
         return replace(
             self,
             **{name: getattr(self, name)[which] for name in _BY_RUPTURE},
             first_patch=first,
-            patch=(np.cumsum(used, dtype=np.int32) - 1)[patch],
+            patch=patch,
             patches=self.patches.take(used),
         )
 

@@ -29,20 +29,27 @@ class Patches(Record):
     corners: Floats
     first: Integers
     surfacing: Integers
+    # Whether it continues another patch down the dip, as the strips of a curved surface do.
+    is_lower: Flags
 
     def __len__(self) -> int:
         return len(self.surfacing)
 
     @classmethod
     def between(
-        cls, upper: Floats, lower: Floats, counts: Integers, surfacing: Integers | Flags
+        cls,
+        upper: Floats,
+        lower: Floats,
+        counts: Integers,
+        surfacing: Integers | Flags,
+        is_lower: Flags | bool = False,
     ) -> Self:
         """From edges that lie end to end, with `counts` corners each."""
         first, corners = offsets(counts), np.empty((2 * len(upper), 4))
         at = np.arange(len(upper))
         corners[at + np.repeat(first[:-1], counts)] = upper
         corners[np.repeat(2 * first[1:] + first[:-1] - 1, counts) - at] = lower
-        return cls(corners, 2 * first, surfacing.astype(np.uint8))
+        return cls(corners, 2 * first, surfacing.astype(np.uint8), np.full(len(counts), is_lower))
 
     @classmethod
     def strip(cls, upper: Floats, lower: Floats, fault_top_km: float | None = None) -> Self:
@@ -58,7 +65,8 @@ class Patches(Record):
     @classmethod
     def outline(cls, ring: Floats) -> Self:
         """From (corner, lon and lat)."""
-        return cls(corners_at(ring, np.nan), np.array([0, len(ring)]), np.zeros(1, np.uint8))
+        first = np.array([0, len(ring)])
+        return cls(corners_at(ring, np.nan), first, np.zeros(1, np.uint8), np.zeros(1, bool))
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -66,11 +74,12 @@ class Patches(Record):
             np.concatenate([part.corners for part in parts]),
             offsets(np.concatenate([np.diff(part.first) for part in parts])),
             np.concatenate([part.surfacing for part in parts]),
+            np.concatenate([part.is_lower for part in parts]),
         )
 
     def take(self, which: Flags | Integers) -> Self:
         corners, first = take_groups(self.first, which)
-        return type(self)(self.corners[corners], first, self.surfacing[which])
+        return type(self)(self.corners[corners], first, self.surfacing[which], self.is_lower[which])
 
     def wkt(self, patch: int) -> str:
         """The projection onto the surface."""

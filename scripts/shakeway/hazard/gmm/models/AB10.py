@@ -14,3 +14,4 @@ def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:
 
 
 MODEL = Model("gmm_ab10", _evaluate, valid={"mag": (5, 7.6), "rjb": (0, 100)})
+NAMES = {"AkkarBommer2010": MODEL}

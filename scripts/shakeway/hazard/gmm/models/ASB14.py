@@ -20,3 +20,4 @@ def _ln_rock(c: Coefficients, at: Inputs) -> Floats:
 
 
 MODEL = Model("gmm_asb14", _evaluate, valid={"mag": (4, 7.6), "rjb": (0, 200), "vs30": (150, 1200)})
+NAMES = {"AkkarEtAlRjb2014": MODEL}

@@ -32,3 +32,4 @@ def _nonlinear_site(c: Coefficients, vs30: Floats, ln_rock_pga: Floats) -> Float
 
 
 MODEL = Model("gmm_ba08", _evaluate, valid={"mag": (5, 8), "rjb": (0, 200), "vs30": (180, 1300)})
+NAMES = {"BooreAtkinson2008": MODEL}

@@ -1,5 +1,7 @@
 """Boore, Stewart, Seyhan & Atkinson (2014), Earthquake Spectra 30(3)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from shakeway.base.arrays import Floats
@@ -41,4 +43,7 @@ MODEL = Model(
     _evaluate,
     valid={"mag": (3, 8.5), "rjb": (0, 400), "vs30": (150, 1500)},
     regions=("global", "china_turkey", "italy_japan"),
+    needs=("rake", "rjb", "vs30", "z1_m"),
 )
+# OpenQuake's class has no basin term.
+NAMES = {"BooreEtAl2014": replace(MODEL, regions=("global",), needs=("rake", "rjb", "vs30"))}

@@ -15,3 +15,4 @@ def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:
 
 
 MODEL = Model("gmm_bindi11", _evaluate, valid={"mag": (4, 6.9), "rjb": (0, 200), "period": (0, 2)})
+NAMES = {"BindiEtAl2011": MODEL}

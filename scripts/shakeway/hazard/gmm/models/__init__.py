@@ -1,1 +1,4 @@
-"""A file for each ground-motion model, named after it, that defines `MODEL`."""
+"""A file for each ground-motion model.
+
+Its `MODEL` goes by the file's name, and its `NAMES` holds its forms under OpenQuake's class names.
+"""
