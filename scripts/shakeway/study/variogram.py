@@ -7,7 +7,7 @@ from pydantic import Field, PositiveFloat, PositiveInt
 
 from shakeway.study.base import MeasureName, OneOrMore, Section
 from shakeway.study.maps import Form
-from shakeway.study.sources import GroundMotionModel
+from shakeway.study.model_names import GroundMotionModel
 
 Estimator = Literal["matheron", "cressie_hawkins"]
 Fit = Literal["ols", "wls", "cressie"]
