@@ -83,8 +83,9 @@ class DamageSampler:
     def __init__(self, bridges: Bridges, settings: Damage, roads: Roads | None = None) -> None:
         self._bridges, self._settings, self._roads = bridges, settings, roads
         self._strengths = _Normals(bridges, settings.correlation)
+        ln_median = bridges.ln_median + np.log(settings.median_factor)
         self._ln_median, self._beta = (
-            np.ascontiguousarray(each.T, np.float32) for each in (bridges.ln_median, bridges.beta)
+            np.ascontiguousarray(each.T, np.float32) for each in (ln_median, bridges.beta)
         )
         range_km = settings.index.range_km if settings.index else None
         fields = CapacityCorrelation(model="exponential" if range_km else "none", range_km=range_km)

@@ -105,6 +105,8 @@ class Fragility(Section):
 class Damage(Fragility):
     per_map: Annotated[int, Field(ge=1, le=10_000)] = 1
     """Damage maps for each ground-motion map. They share its rate."""
+    median_factor: Annotated[float, Field(ge=0.01, le=100)] = 1
+    """Multiplies every median for shaking. The target `calibration` fits it to an earthquake."""
     correlation: CapacityCorrelation = Field(default_factory=CapacityCorrelation)
     """The spatial correlation of bridges' capacities."""
     effects: dict[str, Effect] | None = None
@@ -130,7 +132,7 @@ class Damage(Fragility):
     @property
     def sampling(self) -> dict[str, object]:
         """What the sampled states depend on, for a rule's `params`."""
-        values = self.values("states", "closes_at", "per_map", "correlation")
+        values = self.values("states", "closes_at", "per_map", "median_factor", "correlation")
         if self.index:
             values["index"] = self.index.values("basis", "means", "variation", "range_km")
         return values
