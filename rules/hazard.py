@@ -25,7 +25,8 @@ _FORECAST = "work/forecast.*"
 
 def rules(study: Study) -> Iterator[Rule]:
     if study.hazard and study.has_medians:
-        yield from _forecast(study, study.hazard)
+        if not study.shakemap:
+            yield from _forecast(study, study.hazard)
         yield from _motion(study, study.hazard)
 
 

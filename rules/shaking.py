@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from shakeway.assets.published.earthquakes import reading_of, shakemap_files
 from shakeway.checking.size import Size
 from shakeway.study.hazard import Hazard
+from shakeway.study.recorded import ShakeMap
 from shakeway.study.settings import Study
 from shakeway.workflow.costs import Cost
 from shakeway.workflow.rule import (
@@ -37,6 +39,8 @@ def rules(study: Study) -> Iterator[Rule]:
         )
     if not study.hazard:
         return
+    if study.shakemap:
+        yield from _shakemap(study.shakemap, study.hazard.measures)
     yield from _simulated(study, study.hazard) if study.has_medians else _ready(study, study.hazard)
     yield Rule(
         "count_hazard",
@@ -47,6 +51,31 @@ def rules(study: Study) -> Iterator[Rule]:
         each=draws(study),
         cost=lambda size: Cost(1.5e-7 * size.maps * size.curves, memory_mb=8e-4 * size.maps),
         threads=threads_for_size,
+    )
+
+
+def _shakemap(shakemap: ShakeMap, measures: list[str]) -> Iterator[Rule]:
+    published = [f"published/shakemap/{file.name}" for file in shakemap_files(shakemap, measures)]
+    if shakemap.published:
+        yield Rule(
+            "retrieve_shakemap",
+            "Retrieving the ShakeMap",
+            writes={"targets": published},
+            params={"published": shakemap.published.model_dump(), "measures": measures},
+            local=True,
+        )
+    yield Rule(
+        "import_shakemap",
+        "Reading the ShakeMap",
+        reads={
+            "grid": shakemap.grid,
+            "uncertainty": shakemap.uncertainty,
+            "published": published,
+            "sites": "work/sites.npz",
+        },
+        writes={"forecast": "work/forecast.nc"},
+        params={"settings": reading_of(shakemap).values(), "measures": measures},
+        cost=lambda size: Cost(seconds=5, memory_mb=500 + 2e-4 * size.curves),
     )
 
 

@@ -12,6 +12,7 @@ from shakeway.base.errors import InputError
 from shakeway.base.measures import parse_measure
 from shakeway.checking.findings import Findings
 from shakeway.checking.geography import check_near_ruptures
+from shakeway.checking.recorded import check_shakemap
 from shakeway.hazard.curves import MOST_CURVES
 from shakeway.hazard.disaggregation import chosen_sites
 from shakeway.hazard.gmm.prediction import predict
@@ -68,6 +69,10 @@ def check_hazard(
         return Counts(*[len(ready[0])] * 3)
     attempt(_check_models, study, hazard)
     attempt(chosen_sites, hazard.disaggregation.sites, sites)
+    if hazard.shakemap:
+        attempt(check_shakemap, hazard.shakemap, findings.sound(sites), hazard.measures, in_run)
+        maps = attempt(count_maps, study.maps, 1)
+        return Counts(1, 1, maps) if maps else None
     rates, ledger = _read_ruptures(study, hazard, sites, sources, in_run, findings)
     if rates is None:
         return None
@@ -164,7 +169,7 @@ def _read_export(
 def _check_models(study: Study, hazard: Hazard) -> None:
     measures = [parse_measure(name) for name in hazard.measures]
     for measure in measures:
-        for model in {} if hazard.opensha else hazard.weights:
+        for model in {} if hazard.opensha or hazard.shakemap else hazard.weights:
             predict(model, str(measure), mag=6, rake=0, rjb=10, vs30=760)
         if study.site_response.model == "choi_stewart":
             choi_stewart.coefficients(measure)

@@ -46,6 +46,8 @@ def _idle(study: Study) -> Iterator[tuple[str, Section, tuple[str, ...], str]]:
         reason = "on ready-made maps"
         yield "hazard", hazard, (*_OF_SOURCES, "min_rate", "disaggregation"), reason
         yield "maps", study.maps, ("per_rupture", "total", *Simulation.model_fields), reason
+    elif hazard and hazard.shakemap:
+        yield "hazard", hazard, (*_OF_SOURCES, "min_rate"), "on a ShakeMap"
     elif hazard and hazard.opensha:
         yield "hazard", hazard, _OF_SOURCES, "on medians from OpenSHA"
     unused = [name for name, model in _OF_SITE_MODELS.items() if model != response.model]

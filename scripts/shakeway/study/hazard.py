@@ -13,6 +13,7 @@ from pydantic import (
 )
 
 from shakeway.study.base import Latitude, Longitude, MeasureName, OneOrMore, Section
+from shakeway.study.recorded import ShakeMap
 from shakeway.study.sources import Forecasting
 
 MOST_SITES = 16_000_000
@@ -101,6 +102,8 @@ class Hazard(Forecasting, Shaking):
     """Compute medians from a published forecast."""
     opensha: OpenSHA | None = None
     """Take medians from an OpenSHA export."""
+    shakemap: ShakeMap | None = None
+    """Take one earthquake's medians and sigmas from its ShakeMap."""
     ready_made_maps: Path | None = None
     """Skip the hazard stage, and take the maps in this file."""
     truncation: Annotated[float, Field(ge=0.5, le=7)] | None = None
@@ -115,6 +118,8 @@ class Hazard(Forecasting, Shaking):
         unusable = ["max_distance_km"] if self.opensha or self.ready_made_maps else []
         if self.ready_made_maps:
             unusable += ["min_magnitude", "max_magnitude", "truncation", "reduce"]
+        if self.shakemap:
+            unusable += ["max_distance_km", "min_magnitude", "max_magnitude", "reduce"]
         if given := self.given(*unusable):
             raise ValueError(f"`{given[0]}` cannot apply to this origin of the hazard. Remove it.")
         if self.ruptures.years and not self.given("sources", "published"):
@@ -127,7 +132,7 @@ class Hazard(Forecasting, Shaking):
 
     @model_validator(mode="after")
     def _check_one_origin(self) -> Self:
-        origins = ("opensha", "sources", "published", "scenario", "ready_made_maps")
+        origins = ("opensha", "sources", "published", "scenario", "shakemap", "ready_made_maps")
         if len(given := self.given(*origins)) != 1:
             raise ValueError(
                 f"it has {' and '.join(given) or 'no origin'}. Give one of {', '.join(origins)}."

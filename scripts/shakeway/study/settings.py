@@ -22,6 +22,7 @@ from shakeway.study.ground import GroundFailure, SiteProperties, SiteResponse
 from shakeway.study.hazard import Grid, GridOfSites, Hazard
 from shakeway.study.maps import Maps
 from shakeway.study.network import Network, Traffic
+from shakeway.study.recorded import ShakeMap
 from shakeway.study.selection import Selection
 from shakeway.study.variogram import Variogram
 
@@ -37,7 +38,7 @@ def _kind_of_sites(given: Any) -> str:
 
 
 def _is_conditional(hazard: Hazard | None) -> bool:
-    return bool(hazard and hazard.scenario and hazard.scenario.rate is None)
+    return bool(hazard and (hazard.shakemap or (hazard.scenario and not hazard.scenario.rate)))
 
 
 class ReturnPeriods(Section):
@@ -164,6 +165,8 @@ class Study(Section):
             if failure:
                 raise ValueError("`ground_failure` needs `hazard`. Add that.")
             return self
+        if hazard.shakemap and response.model != "gmm":
+            raise ValueError("a ShakeMap has the site's response in it. Remove `site_response`.")
         needs = {"site_response": response.needed_measures(hazard.measures)}
         needs["ground_failure"] = failure.needed_measures if failure else []
         for section, measures in needs.items():
@@ -171,7 +174,7 @@ class Study(Section):
                 raise ValueError(f"`{section}` needs {missing[0]}. Add it to `hazard.measures`.")
         if response.model == "choi_stewart" and hazard.ready_made_maps:
             raise ValueError("choi_stewart acts on medians, not on ready-made maps. Use another.")
-        if self.has_fault_displacement and (hazard.opensha or hazard.ready_made_maps):
+        if self.has_fault_displacement and hazard.given("opensha", "shakemap", "ready_made_maps"):
             raise ValueError(
                 "fault displacement cannot be had from medians or maps that come without the "
                 "ruptures' geometry. Remove it from `ground_failure.hazards`, or give `sources`."
@@ -213,7 +216,8 @@ class Study(Section):
         )
         return {
             "are_bridges": self.sites is None,
-            "needs_vs30": self.has_medians and not self.site_response.acts_on_maps,
+            "needs_vs30": self.has_medians
+            and not (self.site_response.acts_on_maps or self.shakemap),
             "wanted": self.site_response.properties + ["z1_m"] * uses_basin,
         }
 
@@ -273,8 +277,16 @@ class Study(Section):
         return _is_conditional(self.hazard)
 
     @property
+    def shakemap(self) -> ShakeMap | None:
+        return self.hazard.shakemap if self.hazard else None
+
+    @property
+    def is_one_earthquake(self) -> bool:
+        return bool(self.hazard and self.hazard.given("scenario", "shakemap"))
+
+    @property
     def samples_by_importance(self) -> bool:
-        return bool(self.hazard and not self.hazard.scenario and not self.maps.per_rupture)
+        return bool(self.hazard and not self.is_one_earthquake and not self.maps.per_rupture)
 
     @property
     def labels(self) -> dict[str, Any]:

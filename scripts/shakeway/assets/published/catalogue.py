@@ -20,6 +20,8 @@ class PublishedFile(NamedTuple):
     folder: str
     name: str
     sha256: str
+    # What its publisher's own downloads call it.
+    also_named: str | None = None
 
     @property
     def address(self) -> str:

@@ -1,5 +1,6 @@
 """Getting a published file, from its address or from a folder, and proving it is the right one."""
 
+import hashlib
 import logging
 import shutil
 from pathlib import Path
@@ -9,15 +10,36 @@ import requests
 
 from shakeway.assets.published.catalogue import HOST, PublishedFile
 from shakeway.base.errors import InputError
+from shakeway.files.text import read_bytes
+from shakeway.study.recorded import PublishedShakeMap
 
+_MOST_LEVELS = 5
 _log = logging.getLogger(__name__)
 
 
 def retrieve(file: PublishedFile, target: Path, folder: Path | None, mirror: str | None) -> None:
     if folder is None:
-        _download(file, target, f"{(mirror or HOST).rstrip('/')}/{file.address}")
+        _download(file, target, mirror, "network.published.folder")
     else:
         shutil.copyfile(verified(file, folder), target)
+
+
+def retrieve_shakemap(file: PublishedFile, target: Path, origin: PublishedShakeMap) -> None:
+    """All ShakeMaps name their files alike, so in a folder the checksum finds the right one."""
+    setting = "hazard.shakemap.published.folder"
+    if origin.folder is None:
+        _download(file, target, origin.mirror, setting)
+        return
+    names = [name + end for name in (file.name, file.also_named) if name for end in ("", ".gz")]
+    patterns = ("*/" * depth + name for depth in range(_MOST_LEVELS) for name in names)
+    for path in (path for each in patterns for path in sorted(origin.folder.glob(each))):
+        if hashlib.sha256(content := read_bytes(path)).hexdigest() == file.sha256:
+            target.write_bytes(content)
+            return
+    raise InputError(
+        f"{setting}: {origin.folder} has no {file.name} with the SHA-256 {file.sha256}. Put it "
+        f"there, from {HOST}/{file.address}, or remove the setting to download it."
+    )
 
 
 def verified(file: PublishedFile, folder: Path) -> Path:
@@ -39,10 +61,11 @@ def check_checksum(file: PublishedFile, source: Path) -> None:
         )
 
 
-def _download(file: PublishedFile, target: Path, address: str) -> None:
+def _download(file: PublishedFile, target: Path, mirror: str | None, folder_setting: str) -> None:
+    address = f"{(mirror or HOST).rstrip('/')}/{file.address}"
     _log.info(f"Downloading {address}")
     pooch.get_logger().setLevel(logging.WARNING)
-    remedy = "Run again, or get the file another way and set network.published.folder."
+    remedy = f"Run again, or get the file another way and set {folder_setting}."
     try:
         pooch.retrieve(address, f"sha256:{file.sha256}", target.name, target.parent)
     except requests.RequestException as error:

@@ -1,0 +1,28 @@
+# The Loma Prieta earthquake's ShakeMap on the Bay Area's roads and bridges. Both are downloaded.
+name: loma_prieta_1989
+seed: 1
+
+hazard:
+  shakemap:
+    published: {name: loma_prieta_1989}  # add `folder:` to use your copy, or give your own `grid:`
+    sigma: 0.4                           # this grid has none for SA(1.0)
+    component: geometric_mean            # as the ground-motion models of the other studies give
+  measures: [SA(1.0)]
+
+maps:
+  total: 2000
+  correlation: {model: jayaram_baker_2009, vs30_clustered: true}
+
+network:
+  published: {name: bay_area}
+  demand_scale: 0.053                    # the morning hour's share of the daily trips
+
+selection:
+  max_maps: 100
+  methods: [all_sites]
+  second_seed: false
+
+traffic:
+  method: incremental
+  evaluate: all
+  lost_trip_hours: 4
