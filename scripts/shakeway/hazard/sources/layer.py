@@ -19,6 +19,7 @@ from shakeway.hazard.sources.gem import with_gem_attributes
 from shakeway.hazard.sources.listed import listed_ruptures, parts_of, source_names
 from shakeway.hazard.sources.patches import Patches, corners_at, down_dip
 from shakeway.hazard.sources.recurrence import RIGIDITY_PA, Recurrence
+from shakeway.hazard.sources.shapes import unwrapped
 from shakeway.hazard.sources.source import Source
 
 _LAWS = ("gutenberg_richter", "characteristic", "youngs_coppersmith", "tabulated")
@@ -43,8 +44,9 @@ def read_source_layer(path: Path, step: float) -> list[Source | Forecast]:
     if (listed := laws == "").any():
         found.append(listed_ruptures(table.take(listed), geometry[listed]))
     for row in np.flatnonzero(~listed):
+        shape = unwrapped(geometry[row])
         try:
-            found.append(_source(table.take(np.array([row])), geometry[row], laws[row], step))
+            found.append(_source(table.take(np.array([row])), shape, laws[row], step))
         except InputError as error:
             complain(str(error))
     return found
@@ -66,7 +68,10 @@ def _source(feature: Table, shape: shapely.Geometry, law: str, step: float) -> S
             return WholeFault(id_, name, recurrence, rake, Patches.strip(upper, lower))
         return Fault(id_, name, recurrence, rake, upper, lower, dip, aspect_ratio=aspect_ratio)
     parts = parts_of(shape)
-    region = shapely.force_2d(parts[0] if len(parts) == 1 else shape)
+    region = parts[0] if len(parts) == 1 else shape
+    if region.geom_type == "MultiPolygon" and shapely.is_valid(parts).all() and not region.is_valid:
+        # GeoJSON cuts an area in two at the 180th meridian.
+        region = shapely.union_all(parts)
     if region.geom_type not in ("Point", "Polygon", "MultiPolygon") or not region.is_valid:
         raise InputError(
             f"{feature.where(0)}: a source is a line, a point or a polygon that does not cross "

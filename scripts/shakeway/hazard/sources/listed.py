@@ -13,6 +13,7 @@ from shakeway.files.tables import Column, Table
 from shakeway.hazard.sources import columns
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.patches import Patches, corners_at, down_dip
+from shakeway.hazard.sources.shapes import are_on_globe
 from shakeway.study.sources import Scenario
 
 
@@ -90,7 +91,7 @@ def _edge(table: Table, row: int, column: Column) -> Floats:
         edge = np.array(json.loads(cell), float)
     except (ValueError, TypeError, RecursionError, OverflowError):
         edge = np.empty(0)
-    if edge.shape[1:] != (2,) or not (np.abs(edge) <= [180, 90]).all():
+    if edge.shape[1:] != (2,) or not are_on_globe(edge):
         raise InputError(
             f"{table.where(row)}, {column.names[0]}: {cell[:60]!r} is no edge. "
             "Write it as [[lon, lat], ...]."

@@ -19,6 +19,7 @@ from shakeway.hazard.sources.ledger import Ledger
 from shakeway.hazard.sources.patches import Patches, along, corners_at, down_dip
 from shakeway.hazard.sources.recurrence import Recurrence
 from shakeway.hazard.sources.scaling import Scaling
+from shakeway.hazard.sources.shapes import are_on_globe, unwrapped
 from shakeway.hazard.sources.source import Source
 
 _KINDS = ("simpleFaultSource", "characteristicFaultSource", "areaSource", "pointSource")
@@ -60,9 +61,9 @@ class _Node(NamedTuple):
         return float(self.numbers(low, high, attribute)[0])
 
     def points(self, axes: int, least: int) -> Floats:
-        values = self.numbers(-180, 700)
+        values = self.numbers(-360, 700)
         points = values[: len(values) // axes * axes].reshape(-1, axes)
-        if len(values) % axes or len(points) < least or (np.abs(points[:, :2]) > [180, 90]).any():
+        if len(values) % axes or len(points) < least or not are_on_globe(points):
             raise self.fault(f"needs {least} or more points of {axes} numbers, longitude first.")
         return points
 
@@ -132,7 +133,9 @@ def _source(node: _Node, group: Element, step: float) -> Source:
     top, bottom = _layer(geometry)
     if kind == "pointSource":
         region = shapely.Point(geometry.one(".//pos").points(2, 1)[0])
-    elif not (region := shapely.Polygon(geometry.one(".//posList").points(2, 3))).is_valid:
+    else:
+        region = unwrapped(shapely.Polygon(geometry.one(".//posList").points(2, 3)))
+    if not region.is_valid:
         raise geometry.fault("crosses itself. Correct its corners.")
     ways = _orientations(node, top, bottom)
     return Distributed(**known, region=region, orientations=ways, top_km=top, bottom_km=bottom)
@@ -208,7 +211,7 @@ def _surface(surface: _Node) -> list[Patches]:
                 each.points(3, 2) for each in (*lists, surface.one("faultBottomEdge//posList"))
             ]
         case "planarSurface":
-            limits = {"lon": (-180, 180), "lat": (-90, 90), "depth": (-10, 700)}
+            limits = {"lon": (-360, 360), "lat": (-90, 90), "depth": (-10, 700)}
             ends = [
                 surface.one(edge + end) for edge in ("top", "bottom") for end in ("Left", "Right")
             ]
