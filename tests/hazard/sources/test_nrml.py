@@ -68,7 +68,7 @@ def test_another_kind_of_source_is_refused_by_name_or_skipped(data, caplog):
     ("old", "new", "message"),
     [
         ("<dip>45", "<dip>145", "source 'f': <dip> has the value '145'. Give numbers from 1 to 90"),
-        ("PeerMSR", "Leonard2014_SCR", "source 'p': the magScaleRel 'Leonard2014_SCR' is unknown"),
+        ("PeerMSR", "Leonard1914", "source 'p': the magScaleRel 'Leonard1914' is unknown"),
         ("<rake>90</rake>", "", "has no <rake>"),
         ('probability="1" depth', 'probability="0.5" depth', "add up to 0.5"),
         ("pointSource", "multiPointSource", "a multiPointSource cannot be read"),

@@ -10,7 +10,7 @@ from shakeway.base.arrays import Floats, Integers
 from shakeway.base.geo import from_plane, middle, moved, to_plane, unit_vectors
 from shakeway.hazard.sources.forecast import Forecast, numbered
 from shakeway.hazard.sources.patches import Patches
-from shakeway.hazard.sources.scaling import Scaling, rupture_area_km2
+from shakeway.hazard.sources.scaling import rupture_area_km2
 from shakeway.hazard.sources.source import Events, Source
 from shakeway.study.sources import RuptureSet
 
@@ -32,7 +32,7 @@ class Distributed(Source):
     orientations: Orientations
     top_km: float
     bottom_km: float
-    scaling: Scaling = "WC1994"
+    scaling: str = "WC1994"
     aspect_ratio: float = 1.5
 
     def everywhere(self, events: Events, settings: RuptureSet) -> Forecast:

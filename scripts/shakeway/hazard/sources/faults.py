@@ -8,7 +8,7 @@ import numpy as np
 from shakeway.base.arrays import Floats, Integers, offsets, positions_within, ranges
 from shakeway.hazard.sources.forecast import Forecast, numbered
 from shakeway.hazard.sources.patches import Patches, along, interpolated, on_globe
-from shakeway.hazard.sources.scaling import Scaling, rupture_area_km2
+from shakeway.hazard.sources.scaling import rupture_area_km2
 from shakeway.hazard.sources.source import Events, Source
 from shakeway.study.sources import RuptureSet
 
@@ -86,7 +86,7 @@ class Fault(Source):
     upper: Floats
     lower: Floats
     dip: float
-    scaling: Scaling = "WC1994"
+    scaling: str = "WC1994"
     aspect_ratio: float = 1.5
 
     def mesh(self, spacing_km: float) -> Mesh:

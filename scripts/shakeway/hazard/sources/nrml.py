@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -18,7 +18,7 @@ from shakeway.hazard.sources.faults import Fault, WholeFault
 from shakeway.hazard.sources.ledger import Ledger
 from shakeway.hazard.sources.patches import Patches, along, corners_at, down_dip
 from shakeway.hazard.sources.recurrence import Recurrence
-from shakeway.hazard.sources.scaling import Scaling
+from shakeway.hazard.sources.scaling import scaling_names
 from shakeway.hazard.sources.shapes import are_on_globe, unwrapped
 from shakeway.hazard.sources.source import Source
 
@@ -123,7 +123,7 @@ def _source(node: _Node, group: Element, step: float) -> Source:
         patches = [patch for each in node.all("surface/*") for patch in _surface(each)]
         return WholeFault(**known, patches=Patches.joined(patches))
     known["scaling"] = (node.one("magScaleRel").element.text or "").strip()
-    if known["scaling"] not in get_args(Scaling):
+    if known["scaling"] not in scaling_names():
         raise _Unsupported(f"the magScaleRel {known['scaling'][:40]!r} is unknown")
     known["aspect_ratio"] = node.one("ruptAspectRatio").number(0.01, 100)
     if kind == "simpleFaultSource":

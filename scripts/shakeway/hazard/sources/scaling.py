@@ -1,14 +1,13 @@
 """The size of a rupture, from its magnitude."""
 
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.coefficients import read_coefficients
 
-Scaling = Literal["WC1994", "PeerMSR", "PointMSR"]
 MECHANISMS = ("strike_slip", "normal", "reverse")
 
 
@@ -40,10 +39,29 @@ def mechanism_of(rake: Floats | float) -> Integers:
 
 
 def rupture_area_km2(
-    scaling: Scaling, magnitude: Floats, rake: Floats | float, deviate: Floats
+    scaling: str, magnitude: Floats, rake: Floats | float, deviate: Floats
 ) -> Floats:
-    """The two rules besides Wells & Coppersmith's are OpenQuake's, and take no scatter here."""
+    """By the name that NRML gives the relation. Only Wells & Coppersmith's takes scatter."""
     if scaling == "WC1994":
         areas = [wells_coppersmith("area_km2", each)(magnitude, deviate) for each in MECHANISMS]
         return np.choose(mechanism_of(rake), areas)
-    return 10 ** (magnitude - 4) if scaling == "PeerMSR" else np.full(len(magnitude), 1e-4)
+    area, is_dip_slip = np.zeros(len(magnitude)), mechanism_of(rake) > 0
+    for row in _relations()[scaling]:
+        holds = magnitude > float(row["above_magnitude"] or -np.inf)
+        if row["mechanism"]:
+            holds &= is_dip_slip == (row["mechanism"] == "dip_slip")
+        area = np.where(holds, 10 ** (float(row["a"]) + float(row["b"]) * magnitude), area)
+    return area
+
+
+def scaling_names() -> list[str]:
+    return ["WC1994", *_relations()]
+
+
+@cache
+def _relations() -> dict[str, list[dict[str, str]]]:
+    """Of a relation's rows, the last that applies to an earthquake holds."""
+    relations: dict[str, list[dict[str, str]]] = {}
+    for row in read_coefficients("rupture_areas"):
+        relations.setdefault(row["name"], []).append(row)
+    return relations
