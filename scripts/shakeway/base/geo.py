@@ -7,6 +7,11 @@ from shakeway.base.arrays import Floats
 EARTH_RADIUS_KM = 6371.0
 
 
+def wrapped(lon: Floats) -> Floats:
+    """From -180 to 180. Longitudes that are there already keep every digit."""
+    return np.where(np.abs(lon) > 180, lon - 360 * np.sign(lon), lon)
+
+
 def unit_vectors(lon: Floats, lat: Floats) -> Floats:
     """Points on the unit sphere, over (point, xyz)."""
     east, north = np.radians(lon), np.radians(lat)

@@ -133,6 +133,9 @@ def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str, base: f
 
 def map_axes(axes: Axes, lon: Floats, lat: Floats) -> None:
     """Frame these points, true to scale."""
+    if np.ptp(lon) > 180 > np.ptp(lon % 360):  # Across the antimeridian.
+        lon = lon % 360
+        axes.set_xscale("function", functions=(lambda east: east % 360, lambda east: east))
     margin = 0.06 * max(float(np.ptp(lon)), float(np.ptp(lat)), 0.2)
     axes.set(xlim=(lon.min() - margin, lon.max() + margin), xlabel="Longitude")
     axes.set(ylim=(lat.min() - margin, lat.max() + margin), ylabel="Latitude")

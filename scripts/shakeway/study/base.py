@@ -1,5 +1,6 @@
 """What every section of the study file has in common."""
 
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -33,7 +34,11 @@ def _without_repeats(items: list[Any]) -> list[Any]:
 
 # Annotations of a list: not empty, no repeats, and brackets optional round a single item.
 OneOrMore = (Field(min_length=1), BeforeValidator(as_list), AfterValidator(_without_repeats))
-Longitude = Annotated[float, Field(ge=-180, le=180)]
+Longitude = Annotated[
+    float,
+    Field(ge=-360, le=360),
+    AfterValidator(lambda lon: lon - math.copysign(360, lon) if abs(lon) > 180 else lon),
+]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 MeasureName = Annotated[str, AfterValidator(lambda text: str(parse_measure(text)))]
 

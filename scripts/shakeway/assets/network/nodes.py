@@ -12,6 +12,7 @@ from shakeway.assets.network.links import Nodes
 from shakeway.assets.network.shapes import Shapes
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError
+from shakeway.base.geo import wrapped
 from shakeway.files.kinds import kind_of
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
@@ -51,11 +52,11 @@ def in_degrees(points: Floats, crs: str | None, origin: object) -> Floats:
         raise InputError(
             f"{origin}: {crs[:60]!r} is no coordinate system. Write it as EPSG:3735."
         ) from error
-    if not (np.abs(degrees) <= [180, 90]).all():
+    if not (np.abs(degrees) <= [360, 90]).all():
         raise InputError(
             f"{origin}: its coordinates do not fit the system {crs[:60]!r}. Correct that."
         )
-    return degrees
+    return np.column_stack([wrapped(degrees[:, 0]), degrees[:, 1]])
 
 
 def shapes_of_wkt(cells: Sequence[str], crs: str | None, origin: object) -> Shapes:
