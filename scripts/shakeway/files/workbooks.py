@@ -26,16 +26,17 @@ def read_sheets(path: Path) -> dict[str, Rows]:
 
 def _sheets(path: Path) -> dict[str, Rows]:
     sheets: dict[str, dict[int, list[str]]] = {}
-    content, may_have_formulas = read_bytes(path), False
+    content = read_bytes(path)
+    # By sheet and row: the columns that are either formatted and empty, or unsaved formulas.
+    blanks: dict[tuple[str, int], list[int]] = {}
     for title, number, row in _rows(path, content, formulas=False):
         sheets.setdefault(title, {})[number] = list(map(_shown, row))
-        may_have_formulas |= any(map(_has_no_value, row))
-    if may_have_formulas:
-        both = (_rows(path, content, formulas) for formulas in (False, True))
-        for (title, number, values), (*_, formulas) in zip(*both, strict=True):
-            for column, (value, formula) in enumerate(zip(values, formulas, strict=True)):
-                if _has_no_value(value) and formula.data_type == "f":
-                    sheets[title][number][column] = UNSAVED_FORMULA
+        if columns := [column for column, cell in enumerate(row) if _has_no_value(cell)]:
+            blanks[title, number] = columns
+    for title, number, row in _rows(path, content, formulas=True) if blanks else ():
+        for column in blanks.get((title, number), ()):
+            if row[column].data_type == "f":
+                sheets[title][number][column] = UNSAVED_FORMULA
     return {title: list(rows.items()) for title, rows in sheets.items()}
 
 
