@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, get_type_hints
 
+from shakeway.files.stated import from_plain
 from shakeway.workflow.order import Call
 
 
@@ -15,7 +16,7 @@ def arguments(
     types, values = get_type_hints(main), {}
     for name in inspect.signature(main).parameters:
         if name in call.files:
-            paths = [stand_ins.get(path, Path(path)) for path in call.files[name]]
+            paths = [stand_ins.get(str(each)) or from_plain(each) for each in call.files[name]]
             if types[name] != list[Path] and len(paths) not in (1, int(types[name] is Path)):
                 raise TypeError(f"{call.script} takes one file as `{name}`, not {len(paths)}.")
             values[name] = paths if types[name] == list[Path] else next(iter(paths), None)

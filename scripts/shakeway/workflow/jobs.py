@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from shakeway.files.stated import stated
 from shakeway.study.settings import Study
 from shakeway.workflow.rule import Gathered, OfVariants, Rule
 from shakeway.workflow.stages import rules_of
@@ -89,8 +90,10 @@ class Job:
     def recipe(self, describe_path: Callable[[Path], str]) -> str:
         """A checksum of the scripts, their settings, and the names of their files."""
 
-        def plain(value: object) -> str:
-            return describe_path(value) if isinstance(value, Path) else str(value)
+        def plain(value: object) -> object:
+            return (
+                [describe_path(value), {**stated(value)}] if isinstance(value, Path) else str(value)
+            )
 
         steps = [(each.rule.script, each.reads, each.writes, each.params) for each in self.steps]
         return hashlib.sha256(json.dumps(steps, default=plain).encode()).hexdigest()

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Self
 
 class Call(NamedTuple):
     script: str
-    # The paths of its inputs and outputs, by argument.
-    files: dict[str, list[str]]
+    # Its inputs and outputs by argument, as `files.stated.as_plain` writes them.
+    files: dict[str, list[str | dict[str, Any]]]
     params: dict[str, Any]
 
 

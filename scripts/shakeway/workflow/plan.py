@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from shakeway.base.errors import InputError
+from shakeway.files.stated import as_plain
 from shakeway.study.settings import Study
 from shakeway.study.sweep import Variant, variants_of
 from shakeway.workflow.companions import with_companions
@@ -46,8 +48,8 @@ class Plan:
         return list(dict.fromkeys(file for path in job.given for file in self._companions[path]))
 
     def order(self, job: Job) -> Order:
-        def place(source: Source) -> str:
-            return self.path(source) if isinstance(source, str) else str(source)
+        def place(source: Source) -> str | dict[str, Any]:
+            return as_plain(source) if isinstance(source, Path) else self.path(str(source))
 
         calls = [
             Call(
