@@ -54,7 +54,7 @@ def test_a_table_reads_the_same_however_it_was_saved(write, content):
         ("id,length_km\na,1\na,2\n", "row 3, id: 'a' repeats"),
         ("id;length_km\na;1,200\n", "'1,200' is not a plain number"),
         ("id;length_km\na;1.200\nb;0,5\n", "'1.200' is not a plain number"),
-        ("id;length_km\na;525\nb;1.776\n", "row 3, length_km: '1.776'.* as 1776 or as 1.7760"),
+        ("id;length_km\na;525\nb;1.776\n", "row 3, length_km: '1.776'.* decimal: comma"),
         ('id,x,length_km,buses\na,4.5,"1,800","12,14"\n', "'1,800' is not a plain number"),
         ('id,length_km,note\na,1,\nb,2,"old\nc,3,\n', r'row 3: a quote \("\) is never closed'),
         ("id,length_km\na,1,5\n", "row 2: 3 cells, but 2 columns"),

@@ -105,13 +105,15 @@ def _polygon_of_each(path: Path, sites: Sites) -> tuple[Table, Integers]:
     """The layer, and the first of its polygons that holds each site, or -1."""
     import shapely  # Slow to import, and most studies have no layers.
 
-    from shakeway.files.layers import read_layer
+    from shakeway.files.layers import read_layer, unbroken
 
     table, geometry = read_layer(path)
     if (other := shapely.get_dimensions(geometry) != 2).any():
         raise InputError(f"{table.where(int(other.argmax()))}: this is no polygon. Remove it.")
-    points = shapely.STRtree(shapely.points(sites.lon, sites.lat))
-    polygon, site = points.query(shapely.make_valid(geometry), "intersects")
-    first = np.full(len(sites), len(table))
-    np.minimum.at(first, site, polygon)
+    polygons, first = shapely.make_valid(unbroken(geometry)), np.full(len(sites), len(table))
+    is_across = shapely.bounds(polygons)[:, 2].max() > 180
+    for turn in (0, 360)[: 1 + int(is_across)]:
+        points = shapely.STRtree(shapely.points(sites.lon + turn, sites.lat))
+        polygon, site = points.query(polygons, "intersects")
+        np.minimum.at(first, site, polygon)
     return table, np.where(first < len(table), first, -1)

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 
+from shakeway.files.intake import taken_in
 from shakeway.files.tables import Table
 from shakeway.files.text import File, composed
 
@@ -26,4 +27,4 @@ def cell_text(value: object) -> str:
 def table_of_frame(path: File, frame: pd.DataFrame, row_word: str = "row") -> Table:
     rows = [[cell_text(value) for value in row] for row in frame.to_numpy(object)]
     headers = list(map(cell_text, frame.columns))
-    return Table(path, headers, rows, list(range(1, len(rows) + 1)), row_word)
+    return taken_in(Table(path, headers, rows, list(range(1, len(rows) + 1)), row_word))

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from shakeway.base.errors import InputError
+from shakeway.files.accounts import account_of
 from shakeway.files.archives import open_archive
 from shakeway.files.text import File, encoding_of, open_bytes
 
@@ -33,7 +34,29 @@ _MARKS: dict[bytes, Kind] = {
 _LAYER_SUFFIXES = (".mif", ".dxf", ".dgn", ".gmt", ".geojsonl", ".geojsons")
 
 
+NAMES: dict[Kind, str] = {
+    "hdf5": "HDF5",
+    "nrml": "NRML",
+    "graphml": "GraphML",
+    "osm": "OpenStreetMap",
+    "parquet": "Parquet",
+    "xml": "XML",
+    "zip": "a zip archive",
+}
+
+
 def kind_of(path: File) -> Kind:
+    kind, account = _kind(path), account_of(path)
+    account.format = account.format or NAMES.get(kind, "")
+    return kind
+
+
+def is_pbf(opening: bytes) -> bool:
+    """OpenStreetMap's binary format."""
+    return b"OSMHeader" in opening[:32]
+
+
+def _kind(path: File) -> Kind:
     if path.is_dir():
         return "layer"
     with open_bytes(path) as file:
@@ -48,9 +71,7 @@ def kind_of(path: File) -> Kind:
             return "workbook" if "xl/workbook.xml" in archive.namelist() else "zip"
     if kind:
         return kind
-    if b"OSMHeader" in opening[:32] or re.match(
-        rb"\s*(<\?xml[^>]*>\s*)?<osm\s", opening, re.DOTALL
-    ):
+    if is_pbf(opening) or re.match(rb"\s*(<\?xml[^>]*>\s*)?<osm\s", opening, re.DOTALL):
         return "osm"
     text = opening.decode(encoding_of(opening), errors="ignore").lstrip()
     if path.name.lower().endswith(_LAYER_SUFFIXES) or text.lower().startswith("!table"):

@@ -20,12 +20,16 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from shakeway.base.errors import InputError, listing
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError, listing, suggestion
+from shakeway.base.geo import wrapped
+from shakeway.files.accounts import account_of, heed
 from shakeway.files.archives import open_archive
 from shakeway.files.cells import table_of_frame
 from shakeway.files.kinds import kind_of
 from shakeway.files.opened import opened
 from shakeway.files.parts import layer_parts
+from shakeway.files.stated import remedy
 from shakeway.files.tables import Table
 from shakeway.files.text import File, open_bytes, read_text
 from shakeway.files.xml import read_xml
@@ -63,18 +67,41 @@ def read_layer(
         shapes = shapes.set_crs(crs or 4326, allow_override=True)
     with _refusing_damage(path):
         geometry = np.asarray(shapes.to_crs(4326).array)
+    account_of(path).remark(f"its coordinates are in {shapes.crs.name}")
     bounds = shapely.bounds(geometry)
     # Bounds pass over a vertex that is not a number.
     vertices, feature = shapely.get_coordinates(geometry, return_index=True)
     bounds[feature[np.isnan(vertices).any(axis=1)]] = np.nan
-    bad = ~(np.abs(bounds) <= [180, 90, 180, 90]).all(axis=1)
+    bad = ~(np.abs(bounds) <= [360, 90, 360, 90]).all(axis=1)
     if bad.any():
         raise InputError(
             f"{path}, feature {bad.argmax() + 1}: the geometry is missing or off the globe (bounds "
             f"{bounds[bad.argmax()].tolist()}). Give [longitude, latitude] in degrees, or save "
             "the layer with its coordinate system."
         )
+    if (np.abs(vertices[:, 0]) > 180).any():
+        geometry = shapely.transform(geometry, _wrapped_points, include_z=None)
     return table_of_frame(path, pd.DataFrame(layer.drop(columns=shapes.name)), "feature"), geometry
+
+
+def _wrapped_points(points: Floats) -> Floats:
+    return np.column_stack([wrapped(points[:, 0]), points[:, 1:]])
+
+
+def unbroken(geometry: NDArray[Any]) -> NDArray[Any]:
+    """For work on the plane: what crosses the antimeridian runs on beyond 180 degrees.
+
+    A shape that spans half the latitudes too is taken to go round the world, as drawn.
+    """
+    vertices, feature = shapely.get_coordinates(geometry, return_index=True)
+    jumps = (np.abs(np.diff(vertices[:, 0])) > 180) & (np.diff(feature) == 0)
+    _, south, _, north = shapely.bounds(geometry).T
+    crosses = np.isin(np.arange(len(geometry)), feature[1:][jumps]) & (north - south < 90)
+    whole = geometry.copy()
+    whole[crosses] = shapely.transform(
+        geometry[crosses], lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]])
+    )
+    return whole
 
 
 @contextmanager
@@ -94,6 +121,7 @@ def _refusing_damage(path: File) -> Iterator[None]:
 def _read(path: File, of_lines: bool) -> pd.DataFrame:
     kind = kind_of(path)
     if kind == "geojson":
+        account_of(path).format = "GeoJSON"
         return geopandas.read_file(io.BytesIO(_checked_geojson(path)))
     if kind == "parquet":
         return geopandas.read_parquet(path)
@@ -111,25 +139,42 @@ def _read(path: File, of_lines: bool) -> pd.DataFrame:
     )
     kinds = {name: shape for name, shape in pyogrio.list_layers(source) if shape}
     names = [name for name in kinds if of_lines and "LineString" in kinds[name]] or list(kinds)
-    if len(names) > 1:
-        raise InputError(
-            f"{path}: it has several layers, {listing(names)}. Export the one to use by itself."
-        )
-    layer = geopandas.read_file(source, layer=names[0] if names else None)
+    name = _chosen_layer(path, list(kinds), names)
+    about, account = pyogrio.read_info(source, layer=name), account_of(path)
+    is_shapefile = about["driver"] == "ESRI Shapefile"
+    encoding = heed(path, "encoding") if is_shapefile else None
+    account.format = about["driver"] + (f", layer {name!r}" if len(kinds) > 1 else "")
+    layer = geopandas.read_file(source, layer=name, encoding=encoding)
     if path.suffix.lower() == ".shp":
-        _warn_of_a_guessed_code_page(path, layer)
+        account.encoding = encoding or _code_page(path, layer)
     return layer
 
 
-def _warn_of_a_guessed_code_page(path: Path, layer: pd.DataFrame) -> None:
-    if any(part.suffix.lower() == ".cpg" for part in layer_parts(path)):
-        return
+def _chosen_layer(path: Path, names: list[str], fitting: list[str]) -> str | None:
+    if wanted := heed(path, "layer"):
+        if wanted not in names:
+            raise InputError(f"{path}: it has no layer {wanted!r}. {suggestion(wanted, names)}")
+        return str(wanted)
+    if len(fitting) > 1:
+        raise InputError(
+            f"{path}: it has several layers, {listing(fitting)}. To choose, "
+            f"{remedy(path, f'layer: {fitting[0]}')}."
+        )
+    return next(iter(fitting), None)
+
+
+def _code_page(path: Path, layer: pd.DataFrame) -> str:
+    """A shapefile's, with a warning if it is a guess."""
+    for part in layer_parts(path):
+        if part.suffix.lower() == ".cpg":
+            return part.read_text("ascii", "replace").strip()[:20]
     texts = (cell for _, cells in layer.items() for cell in cells if isinstance(cell, str))
     if sample := next((text for text in texts if not text.isascii()), None):
         logging.getLogger(__name__).warning(
             f"{path}: no .cpg file states its code page, and it was read as {sample[:40]!r}. If "
-            f"that is wrong, write the code page, such as 1254 or UTF-8, in {path.stem}.cpg."
+            f"that is wrong, {remedy(path, 'encoding: cp1254')}, say."
         )
+    return "not stated" if sample else "ASCII"
 
 
 def _within_archive(path: Path) -> str:

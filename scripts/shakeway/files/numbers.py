@@ -3,23 +3,59 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from shakeway.base.arrays import Floats
+from shakeway.files.stated import remedy
 
 UNSAVED_FORMULA = "=..."
-MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_MARK = re.compile(r"[-+]?\d*([.,])\d+([eE][-+]?\d+)?")
+_IN_GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+
+
+class Notation(NamedTuple):
+    # The marks that may be decimal. With none, only what could have thousands is in doubt.
+    decimal: str = "."
+    # Whether the study has stated the mark, so that any other may part thousands.
+    is_stated: bool = False
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell shows to be decimal: 0,5 does, and 1,900 does not."""
     found = (_WITH_MARK.fullmatch(cell) for cell in cells if "." in cell or "," in cell)
-    return {each[1] for each in found if each and not MAYBE_THOUSANDS.fullmatch(each[0])}
+    return {each[1] for each in found if each and not _MAYBE_THOUSANDS.fullmatch(each[0])}
 
 
-def number_of(cell: str, marks: str) -> float:
-    """NaN if it is none, or if it could have thousands and its mark is not among `marks`."""
-    if "_" in cell:  # Python would read 1_0 as ten.
-        return math.nan
-    if MAYBE_THOUSANDS.fullmatch(cell) and cell[-4] not in marks:
+def needs_a_mark(cells: Iterable[str]) -> bool:
+    """Whether they could be read otherwise than with a decimal point."""
+    return any("," in cell or (cell[-4:-3] == "." and is_in_doubt(cell)) for cell in cells)
+
+
+def is_in_doubt(cell: str) -> bool:
+    return _MAYBE_THOUSANDS.fullmatch(cell) is not None
+
+
+def numbers_of(cells: list[str], notation: Notation) -> Floats:
+    """NaN for a cell that is no number, or is in doubt."""
+    if notation.decimal == "." and "_" not in "".join(cells):
+        with suppress(ValueError):
+            return np.array([float(cell or "nan") for cell in cells], float)
+    return np.array([_number_of(cell, notation) for cell in cells], float)
+
+
+def _number_of(cell: str, notation: Notation) -> float:
+    marks = notation.decimal
+    if notation.is_stated:
+        if (groups := _IN_GROUPS.fullmatch(cell)) and groups[1] not in marks:
+            cell = cell.replace(groups[1], "")
+        if "." in cell and "." not in marks:
+            return math.nan
+    # Python would read 1_0 as ten.
+    if "_" in cell or (is_in_doubt(cell) and cell[-4] not in marks):
         return math.nan
     try:
         return float(cell.replace(",", "." if "," in marks else ",").replace("\N{MINUS SIGN}", "-"))
@@ -27,12 +63,14 @@ def number_of(cell: str, marks: str) -> float:
         return math.nan
 
 
-def why_no_number(cell: str) -> str:
+def why_no_number(cell: str, notation: Notation, path: object) -> str:
     if cell == UNSAVED_FORMULA:
         return "is a formula with no saved value. Open and save the workbook in Excel."
-    if MAYBE_THOUSANDS.fullmatch(cell):
+    if notation.is_stated:
+        return "is not a plain number with the decimal mark that the study states. Correct either."
+    if _IN_GROUPS.fullmatch(cell):
         return (
-            "is not a plain number, as its mark could part thousands or decimals. Write it as "
-            f"{cell[:-4]}{cell[-3:]} or as {cell[:-4]}.{cell[-3:]}0."
+            "is not a plain number, as its mark could part thousands or decimals. To settle it, "
+            f"{remedy(path, 'decimal: comma')}, or `point`."
         )
     return "is not a plain number. Write it as 1234.5, with no unit or thousands separator."

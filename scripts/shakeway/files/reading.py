@@ -5,15 +5,19 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 
-from shakeway.base.errors import InputError, listing
+from shakeway.base.errors import InputError, listing, suggestion
+from shakeway.base.geo import wrapped
+from shakeway.files.accounts import account_of, heed
 from shakeway.files.delimited import Rows, split_rows
-from shakeway.files.kinds import kind_of
+from shakeway.files.intake import taken_in
+from shakeway.files.kinds import NAMES, kind_of
+from shakeway.files.stated import remedy, stated
 from shakeway.files.tables import Column, Table, matches
 from shakeway.files.text import File, read_text
 
-_DELIMITERS = ",;\t|"
+_DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _MOST_TITLE_ROWS = 30
-_NO_TABLE = {"hdf5": "HDF5", "nrml": "NRML", "graphml": "GraphML", "osm": "OpenStreetMap"}
+_NO_TABLE = ("hdf5", "nrml", "graphml", "osm")
 
 
 def read_table(
@@ -29,8 +33,10 @@ def read_table(
     A layer of points gets the columns `lon` and `lat`. `ragged` allows cells beyond the header.
     """
     kind, delimiter = kind_of(path), None
+    theirs = filter(None, stated(path).get("columns", {}).values())
+    expected = [*expected, *map(Column.named, theirs)]
     if kind in _NO_TABLE:
-        raise InputError(f"{path}: this is {_NO_TABLE[kind]}, where a table is needed. Give one.")
+        raise InputError(f"{path}: this is {NAMES[kind]}, where a table is needed. Give one.")
     if kind == "parquet" and isinstance(path, Path):
         from shakeway.files import parquet  # The libraries of these formats are slow to import.
 
@@ -50,7 +56,7 @@ def read_table(
         rows.insert(0, (0, headers_if_none))
     if len(rows) < 2:
         raise InputError(f"{path}: the table has no rows. Give a header and at least one row.")
-    (_, headers), *body = rows
+    (header_row, headers), *body = rows
     width = max(index for index, header in enumerate(headers) if header) + 1
     for number, row in [] if ragged else body:
         if any(row[width:]):
@@ -59,7 +65,13 @@ def read_table(
                 f"header, or put quotes round any cell that holds a {delimiter or ','!r}."
             )
     cells = [row if len(row) == width else (row + [""] * width)[:width] for _, row in body]
-    return Table(path, headers[:width], cells, [number for number, _ in body], delimiter=delimiter)
+    numbers = [number for number, _ in body]
+    table = taken_in(Table(path, headers[:width], cells, numbers, delimiter=delimiter))
+    if header_row != 1:
+        table.account.remark(
+            f"its header is row {header_row}" if header_row else "it has no header"
+        )
+    return table
 
 
 def _delimited(
@@ -82,6 +94,7 @@ def _delimited(
             delimiter, (most, start) = each, header
 
     found = most >= fewest
+    account_of(path).format = f"text parted by {_DELIMITERS[delimiter]}"
     return split_rows(path, text, delimiter, quote, start * found), found, delimiter
 
 
@@ -97,6 +110,10 @@ def _best_sheet(path: Path, expected: Sequence[Column], fewest: int) -> tuple[Ro
     sheets = {
         name: rows for name, rows in read_sheets(path).items() if any(any(r) for _, r in rows)
     }
+    if wanted := heed(path, "sheet"):
+        if wanted not in sheets:
+            raise InputError(f"{path}: no sheet {wanted!r} has cells. {suggestion(wanted, sheets)}")
+        sheets = {wanted: sheets[wanted]}
     headers = {
         name: _find_header([row for _, row in rows[:_MOST_TITLE_ROWS]], expected)
         for name, rows in sheets.items()
@@ -106,8 +123,10 @@ def _best_sheet(path: Path, expected: Sequence[Column], fewest: int) -> tuple[Ro
     best = [name for name in best if _is_table(sheets[name])] or best
     if len(best) > 1:
         raise InputError(
-            f"{path}: the table could be on any of the sheets {listing(best)}. Keep one of them."
+            f"{path}: the table could be on any of the sheets {listing(best)}. To choose, "
+            f"{remedy(path, f'sheet: {best[0]}')}."
         )
+    account_of(path).format = f"a workbook's sheet {listing(best)}"
     found = most >= fewest
     return (sheets[best[0]][headers[best[0]][1] * found :] if best else []), found
 
@@ -121,8 +140,9 @@ def _read_points(path: File) -> Table:
     """A line or a polygon stands at a point on itself."""
     import shapely
 
-    from shakeway.files.layers import read_layer
+    from shakeway.files.layers import read_layer, unbroken
 
     table, geometry = read_layer(path)
-    lon, lat = shapely.get_coordinates(shapely.point_on_surface(geometry)).T
-    return table.with_columns(lon=lon, lat=lat)
+    lon, lat = shapely.get_coordinates(shapely.point_on_surface(unbroken(geometry))).T
+    table.account.remark("positions come from its geometry")
+    return table.with_columns(lon=wrapped(lon), lat=lat)

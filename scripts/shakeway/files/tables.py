@@ -11,7 +11,9 @@ import numpy as np
 
 from shakeway.base.arrays import Flags, Floats, Integers, Texts
 from shakeway.base.errors import InputError, complain, listing
-from shakeway.files.numbers import MAYBE_THOUSANDS, decimal_marks, number_of, why_no_number
+from shakeway.files.accounts import Account, account_of, heed
+from shakeway.files.numbers import Notation, decimal_marks, needs_a_mark, numbers_of, why_no_number
+from shakeway.files.stated import remedy, stated
 from shakeway.files.text import File
 
 Choice = TypeVar("Choice")
@@ -33,6 +35,10 @@ class Column:
     def in_units(cls, **units: float) -> "Column":
         return cls(tuple(units), units)
 
+    def ending_in(self, suffix: str) -> "Column":
+        units = {name + suffix: factor for name, factor in self.units.items()}
+        return Column(tuple(name + suffix for name in self.names), units)
+
 
 @lru_cache(maxsize=2**16)
 def plain_header(header: str) -> str:
@@ -51,22 +57,42 @@ class Table:
     delimiter: str | None = None
     # The table that this is a part of, which tells what a comma in a number means.
     whole: "Table | None" = None
+    # The file's own header for each column, and "" for one that we derived. See `files.intake`.
+    origins: list[str] | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def has(self, column: Column) -> bool:
-        return bool(matches(self.headers, column))
+        return bool(self._matches(column))
+
+    @cached_property
+    def account(self) -> Account:
+        if self.whole is not None:
+            return self.whole.account
+        return account_of(self.path) if self.origins else Account()
+
+    def header(self, column: Column) -> str:
+        """As the file has it."""
+        index = self.require(column)
+        return self._origins[index] or self.headers[index]
 
     def only(self, index: int) -> "Table":
         """One column alone, which is quick to find in a very wide table."""
         rows = [[row[index]] for row in self.rows]
-        return replace(self, headers=[self.headers[index]], rows=rows, whole=self)
+        origins = self.origins and [self.origins[index]]
+        return replace(self, headers=[self.headers[index]], rows=rows, whole=self, origins=origins)
 
     def take(self, which: Flags | Integers) -> "Table":
         kept = np.arange(len(self))[which].tolist()
         numbers = [self.row_numbers[row] for row in kept]
         return replace(self, rows=[self.rows[row] for row in kept], row_numbers=numbers, whole=self)
+
+    def without(self, which: Flags, why: str) -> "Table":
+        """`why` completes "so many rows" in the file's account."""
+        if which.any():
+            self.account.left_out[why] = int(which.sum())
+        return self.take(~which)
 
     def with_columns(self, **columns: Iterable[Any]) -> "Table":
         """These replace any of the same names."""
@@ -76,11 +102,13 @@ class Table:
         names = set(map(plain_header, columns))
         old = ["" if plain_header(header) in names else header for header in self.headers]
         rows = [[*row, *more] for row, more in zip(self.rows, added, strict=True)]
-        return replace(self, headers=[*old, *columns], rows=rows, whole=self)
+        origins = [*self._origins, *[""] * len(columns)]
+        return replace(self, headers=[*old, *columns], rows=rows, whole=self, origins=origins)
 
     def renamed(self, names: Mapping[str, str]) -> "Table":
         new = {plain_header(old): name for old, name in names.items()}
-        return replace(self, headers=[new.get(plain_header(each), each) for each in self.headers])
+        headers = [new.get(plain_header(each), each) for each in self.headers]
+        return replace(self, headers=headers, whole=self)
 
     def cells(self, column: Column) -> list[str]:
         """For long cells, which would make an array of text huge."""
@@ -150,14 +178,16 @@ class Table:
     ) -> Floats:
         """A column in our unit, within [low, high]. A default stands in for missing cells."""
         if default is not None and not self.has(column):
+            if math.isfinite(default):
+                self.account.defaults[column.names[0]] = default
             return np.full(len(self), default)
         cells = self.text(column, None if default is None else "")
-        marks = self._marks_of(cells.tolist())
-        values = np.array([number_of(cell, marks) for cell in cells.tolist()], dtype=float)
+        notation = self._notation(column, cells.tolist())
+        values = numbers_of(cells.tolist(), notation)
         given = cells != ""
         if (unread := given & (np.isnan(values) if infinite else ~np.isfinite(values))).any():
-            self.refuse(unread, column, why_no_number(str(cells[unread][0])))
-        factor = column.units.get(matches(self.headers, column)[0][1], 1.0)
+            self.refuse(unread, column, why_no_number(str(cells[unread][0]), notation, self.path))
+        factor = column.units.get(self._matches(column)[0][1], 1.0)
         values *= factor
         bounds = f"at least {low / factor:g}"
         if high < math.inf:
@@ -175,19 +205,39 @@ class Table:
             row, index, count = int(bad.argmax()), self.require(column), int(bad.sum())
             others = f" ({count:,} {self.row_word}s have this fault.)" if count > 1 else ""
             cell = self.rows[row][index][:60]
-            complain(f"{self.where(row)}, {self.headers[index]}: {cell!r} {problem}{others}")
+            complain(f"{self.where(row)}, {self.header(column)}: {cell!r} {problem}{others}")
 
     def require(self, column: Column) -> int:
         """The position of a column that must be there."""
-        found = matches(self.headers, column)
+        found = self._matches(column)
         if not found:
+            own = filter(None, self._origins)
+            statement = remedy(self.path, f"columns: {{{column.names[0]}: ITS_NAME}}")
             raise InputError(
-                f"{self.path}: no column {column.names[0]!r} among {listing(self.headers, 12)}. "
-                f"Add one, named {' or '.join(column.names)}."
+                f"{self.path}: no column {column.names[0]!r} among {listing(own, 12)}. Add one, "
+                f"named {' or '.join(column.names)}. If it has another name, {statement}."
             )
         if len(found) > 1 and found[0][1] == found[1][1]:
             raise InputError(f"{self.path}: two columns are named {found[0][1]!r}. Remove one.")
-        return found[0][0]
+        index, name = found[0]
+        if origin := self._origins[index]:
+            self.account.used[origin][name if column.units else column.names[0]] = None
+        return index
+
+    @property
+    def _origins(self) -> list[str]:
+        return self.origins or self.headers
+
+    def _matches(self, column: Column) -> list[tuple[int, str]]:
+        """What the study states goes before any other of a column's names."""
+        self.account.sought.update(column.names)
+        found = matches(self.headers, column)
+        if not (given := stated(self.path).get("columns")):
+            return found
+        said = {plain_header(ours): theirs for ours, theirs in given.items()}
+        if any(said.get(plain_header(name), "") is None for name in column.names):
+            return []
+        return sorted(found, key=lambda match: plain_header(match[1]) not in said)
 
     def _short_cells(self, column: Column) -> list[str]:
         """In an array of text, every cell takes the room of the longest."""
@@ -195,15 +245,26 @@ class Table:
         longest = max(cells, key=len, default="")
         if len(longest) > _LONG_CELL and len(longest) * len(cells) > _MOST_CHARACTERS:
             raise InputError(
-                f"{self.where(cells.index(longest))}, {self.headers[self.require(column)]}: "
+                f"{self.where(cells.index(longest))}, {self.header(column)}: "
                 f"{longest[:30]!r}... has {len(longest):,} characters. Shorten it."
             )
         return cells
 
+    def _notation(self, column: Column, cells: list[str]) -> Notation:
+        if not self._origins[self.require(column)]:
+            return Notation()
+        if mark := heed(self.path, "decimal"):
+            # In a workbook or a layer, true numbers come with a point.
+            comma = "," if self.delimiter else ".,"
+            notation = Notation("." if mark == "point" else comma, is_stated=True)
+        else:
+            notation = Notation(self._marks_of(cells)) if needs_a_mark(cells) else Notation()
+        text = "".join(cells)
+        self.account.decimal_marks.update(mark for mark in notation.decimal if mark in text)
+        return notation
+
     def _marks_of(self, cells: list[str]) -> str:
         """The decimal marks of a column: those that it shows itself, or else the table's."""
-        if not any("," in cell or MAYBE_THOUSANDS.fullmatch(cell) for cell in cells):
-            return "."
         own = decimal_marks(cells)
         shown = own or self._marks_shown
         if "," in own or shown == {","}:
@@ -221,16 +282,7 @@ class Table:
 
 
 def _cell(value: object) -> str:
-    """With an exponent, a number cannot be taken for one with a thousands separator."""
-    if isinstance(value, float):
-        return (
-            ""
-            if math.isnan(value)
-            else f"{value:.16e}"
-            if MAYBE_THOUSANDS.fullmatch(str(value))
-            else str(value)
-        )
-    return str(value)
+    return "" if isinstance(value, float) and math.isnan(value) else str(value)
 
 
 def _bare(name: str) -> str:

@@ -14,7 +14,9 @@ from pathlib import Path
 from typing import IO, cast
 
 from shakeway.base.errors import InputError
+from shakeway.files.accounts import account_of, heed
 from shakeway.files.opened import opened
+from shakeway.files.stated import remedy
 
 # A file on the disk, or in a zip archive.
 File = Path | zipfile.Path
@@ -45,14 +47,19 @@ def open_bytes(path: File) -> Iterator[IO[bytes]]:
     """Open a file, plain, gzip'd or bzip2'd, whatever its name."""
     if isinstance(path, Path):
         opened.add(path)
+    account = account_of(path)
     try:
         with path.open("rb") as file:
             opening = file.read(10)
             file.seek(0)
             if opening.startswith(_GZIP_MARK):
+                account.remark("packed with gzip")
                 yield cast(IO[bytes], gzip.GzipFile(fileobj=file))
+            elif _BZIP2_MARK.match(opening):
+                account.remark("packed with bzip2")
+                yield bz2.BZ2File(file)
             else:
-                yield bz2.BZ2File(file) if _BZIP2_MARK.match(opening) else file
+                yield file
     except _DAMAGE as error:
         raise InputError(f"{path}: the file is cut short or damaged. Copy it again.") from error
     except OSError as error:
@@ -89,31 +96,36 @@ def read_bytes(path: File) -> bytes:
 def read_text(path: File) -> str:
     """The whole of a text file, with \\n for line ends."""
     content = read_bytes(path)
-    try:
-        text = content.decode(encoding_of(content))
-    except UnicodeDecodeError as error:
-        declared = _as_declared(content)
-        text = declared or content.decode("latin-1").translate(_WINDOWS_1252)
-        if not declared and "\0" not in text:
-            line = text.count("\n", 0, error.start) + 1
-            sample = text[max(error.start - 15, 0) : error.start + 15].split("\n")
-            _log.warning(
-                f"{path}, line {line}: this is not UTF-8, and was read as Windows-1252: "
-                f"{max(sample, key=lambda part: not part.isascii())!r}. If that is wrong, the "
-                "file has another code page: save it as UTF-8."
-            )
+    text, account_of(path).encoding = _decoded(path, content)
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Save it as text, in UTF-8.")
     # MS-DOS programs end a file with Ctrl-Z.
     return composed(text).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _as_declared(content: bytes) -> str | None:
-    """XML can name its own encoding."""
-    if found := _XML_ENCODING.match(content):
+def _decoded(path: File, content: bytes) -> tuple[str, str]:
+    """The text, and the name of its encoding."""
+    given = heed(path, "encoding")
+    encoding = given or encoding_of(content)
+    try:
+        return content.decode(encoding).lstrip("\ufeff"), encoding.removesuffix("-sig")
+    except UnicodeError as error:
+        start = getattr(error, "start", 0)
+    line = content.count(b"\n", 0, start) + 1
+    if given:
+        raise InputError(f"{path}, line {line}: this is not {given}. Correct its `encoding`.")
+    if declared := _XML_ENCODING.match(content):
         with suppress(LookupError, ValueError):
-            return content.decode(found[1].decode())
-    return None
+            return content.decode(declared[1].decode()), declared[1].decode()
+    text = content.decode("latin-1").translate(_WINDOWS_1252)
+    if "\0" not in text:
+        sample = text[max(start - 15, 0) : start + 15].split("\n")
+        _log.warning(
+            f"{path}, line {line}: this is not UTF-8, and was read as Windows-1252: "
+            f"{max(sample, key=lambda part: not part.isascii())!r}. If it has another code "
+            f"page, {remedy(path, 'encoding: cp1254')}, say."
+        )
+    return text, "cp1252, a guess"
 
 
 def composed(text: str) -> str:

@@ -1,6 +1,7 @@
 """XML without entities, which could read other files or fill the memory."""
 
 import io
+import re
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -10,13 +11,16 @@ from shakeway.base.errors import InputError
 from shakeway.files.text import File, read_text
 
 MOST_DEPTH = 50
+_NAMED_DTD = re.compile(r"<!DOCTYPE \w+ SYSTEM (\"[^\"]*\"|'[^']*')\s*>")
 
 
-def read_xml(path: File) -> Element:
-    """The root element. Tags come without their namespaces."""
-    depth = 0
+def read_xml(path: File, may_name_dtd: bool = False) -> Element:
+    """The root element. Tags come without their namespaces. A DTD is never fetched."""
+    depth, text = 0, read_text(path).lstrip()
+    if may_name_dtd:
+        text = _NAMED_DTD.sub("", text, count=1)
     try:
-        events = iterparse(io.StringIO(read_text(path).lstrip()), ("start", "end"), forbid_dtd=True)
+        events = iterparse(io.StringIO(text), ("start", "end"), forbid_dtd=True)
         for event, element in events:
             element.tag = element.tag.rpartition("}")[2]
             depth += 1 if event == "start" else -1

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -98,12 +98,7 @@ class _Source:
         _log.info(
             f"Using {kept.sum():,} of {len(kept):,} records, of {len(set(ids[kept])):,} events."
         )
-        rows = np.flatnonzero(kept)
-        self.table = replace(
-            table,
-            rows=[table.rows[i] for i in rows],
-            row_numbers=[table.row_numbers[i] for i in rows],
-        )
+        self.table = table.without(~kept, "are outside the study's filters")
         return self
 
     @cached_property

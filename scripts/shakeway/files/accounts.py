@@ -1,0 +1,65 @@
+"""The account of a file: how it was read. Readers add to it as they go."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+from shakeway.files.stated import stated
+
+
+@dataclass
+class Account:
+    path: Any = None
+    format: str = ""
+    # Such as its dialect, or the units that it states elsewhere.
+    remarks: dict[str, None] = field(default_factory=dict)
+    encoding: str = ""
+    decimal_marks: set[str] = field(default_factory=set)
+    rows: int | None = None
+    row_word: str = "row"
+    # Counts of rows, by the reason.
+    left_out: dict[str, int] = field(default_factory=dict)
+    headers: list[str] = field(default_factory=list)
+    # Our names for what each of the file's headers gave.
+    used: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
+    # The names of all the columns that readers looked for, and the defaults of those missing.
+    sought: set[str] = field(default_factory=set)
+    defaults: dict[str, float] = field(default_factory=dict)
+    # The keys of the study's statement that a reader has heeded.
+    heeded: set[str] = field(default_factory=set)
+
+    def remark(self, text: str) -> None:
+        self.remarks[text] = None
+
+    @property
+    def passed_over(self) -> list[str]:
+        return [header for header in self.headers if header and header not in self.used]
+
+
+_kept: ContextVar[dict[str, Account] | None] = ContextVar("accounts", default=None)
+
+
+@contextmanager
+def keeping_accounts(accounts: dict[str, Account]) -> Iterator[None]:
+    token = _kept.set(accounts)
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
+def account_of(path: object) -> Account:
+    """A file that is read several times has one account. Outside a check, none is kept."""
+    accounts = _kept.get()
+    if accounts is None:
+        return Account(path)
+    return accounts.setdefault(f"{path} {stated(path)}", Account(path))
+
+
+def heed(path: object, key: str) -> Any:
+    """What the study states about the file, if anything, for a reader that will follow it."""
+    account_of(path).heeded.add(key)
+    return stated(path).get(key)
