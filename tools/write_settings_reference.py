@@ -17,6 +17,7 @@ A study is one YAML file. Paths are relative to it, unknown keys are errors, and
 its own section. One item may stand for a list of one. `config/schema.json` gives the same to
 editors; `make format` generates both from `scripts/shakeway/study/`.
 """
+STATEMENT = "#/$defs/Statement"
 TYPE_WORDS = {"string": "text", "boolean": "true or false", "object": "mapping"}
 BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 
@@ -33,7 +34,7 @@ def _values(setting: dict[str, Any]) -> str:
 
 def _one_kind(kind: dict[str, Any]) -> str:
     if "$ref" in kind:
-        return "section"
+        return "[file](#a-file)" if kind["$ref"] == STATEMENT else "section"
     if "enum" in kind or "const" in kind:
         return ", ".join(f"`{each}`" for each in kind.get("enum", [kind.get("const")]))
     if kind["type"] == "array":
@@ -43,8 +44,10 @@ def _one_kind(kind: dict[str, Any]) -> str:
     return f"{word} {', '.join(limits)}".strip()
 
 
-def _sections(schema: dict[str, Any], section: dict[str, Any], prefix: str) -> Iterator[str]:
-    title = f"`{prefix[:-1]}`" if prefix else "Top level"
+def _sections(
+    schema: dict[str, Any], section: dict[str, Any], prefix: str, title: str = ""
+) -> Iterator[str]:
+    title = title or f"`{prefix[:-1]}`"
     lines, inner = (
         [f"## {title}", "", "| Key | Values | Default | Meaning |", "|---|---|---|---|"],
         [],
@@ -55,7 +58,8 @@ def _sections(schema: dict[str, Any], section: dict[str, Any], prefix: str) -> I
         shown = "required" if prefix and key in section.get("required", []) else shown
         lines.append(f"| `{key}` | {_values(setting)} | {shown} | {setting['description']} |")
         for kind in _kinds(setting):
-            if reference := kind.get("$ref") or kind.get("items", {}).get("$ref"):
+            reference = kind.get("$ref") or kind.get("items", {}).get("$ref")
+            if reference and reference != STATEMENT:
                 inner.append((schema["$defs"][reference.rpartition("/")[2]], f"{prefix}{key}."))
     yield "\n".join(lines) + "\n"
     for each in inner:
@@ -65,8 +69,12 @@ def _sections(schema: dict[str, Any], section: dict[str, Any], prefix: str) -> I
 def generated_files() -> dict[Path, str]:
     schema = Study.model_json_schema()
     del schema["required"]  # The name defaults to the file's.
+    sections = [
+        *_sections(schema, schema, "", "Top level"),
+        *_sections(schema, schema["$defs"]["Statement"], "file.", "A file"),
+    ]
     return {
-        ROOT / "docs" / "settings.md": "\n".join([OPENING, *_sections(schema, schema, "")]),
+        ROOT / "docs" / "settings.md": "\n".join([OPENING, *sections]),
         ROOT / "config" / "schema.json": json.dumps(schema, indent=1) + "\n",
     }
 

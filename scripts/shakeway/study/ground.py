@@ -1,12 +1,12 @@
 """Settings of the ground: its properties, its response to shaking, and its failure."""
 
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 
 from shakeway.base.measures import parse_measure
 from shakeway.study.base import OneOrMore, Section
+from shakeway.study.files import InputFile
 
 PropertyName = Literal[
     "vs30",
@@ -32,7 +32,7 @@ _PROPERTIES_OF_RESPONSE = {
 
 
 class SiteProperties(Section):
-    layers: Annotated[list[Path], *OneOrMore] | None = None
+    layers: Annotated[list[InputFile], *OneOrMore] | None = None
     """Polygons with properties. They fill what the sites' table leaves empty, in this order."""
     defaults: dict[PropertyName, str] = Field(default={})
     """Values for sites that still have none, as `{vs30: 400}`."""
@@ -41,7 +41,7 @@ class SiteProperties(Section):
 class SiteResponse(Section):
     model: Literal["gmm", "eurocode8", "nehrp", "pitilakis", "choi_stewart", "zones"] = "gmm"
     """`gmm` is the ground-motion model's own term. The others take its motion on rock."""
-    factors: Path | None = None
+    factors: InputFile | None = None
     """For `zones`: your own amplification, by zone and measure."""
     rock_vs30: Annotated[float, Field(ge=300, le=3000)] | None = None
     """What rock is, in m/s. By default 800 for `eurocode8` and `pitilakis`, and else 760."""

@@ -13,6 +13,7 @@ from pydantic import (
 )
 
 from shakeway.study.base import Latitude, Longitude, MeasureName, OneOrMore, Section
+from shakeway.study.files import InputFile
 from shakeway.study.recorded import ShakeMap
 from shakeway.study.sources import Forecasting
 
@@ -96,7 +97,7 @@ class Shaking(Section):
 
 
 class Hazard(Forecasting, Shaking):
-    sources: Annotated[list[Path], *OneOrMore] | None = None
+    sources: Annotated[list[InputFile], *OneOrMore] | None = None
     """Compute medians from these fault systems, GIS layers or NRML files."""
     published: PublishedForecast | None = None
     """Compute medians from a published forecast."""
@@ -105,6 +106,7 @@ class Hazard(Forecasting, Shaking):
     shakemap: ShakeMap | None = None
     """Take one earthquake's medians and sigmas from its ShakeMap."""
     ready_made_maps: Path | None = None
+    ready_made_maps: InputFile | None = None
     """Skip the hazard stage, and take the maps in this file."""
     truncation: Annotated[float, Field(ge=0.5, le=7)] | None = None
     """Cut the total residual off at this many standard deviations, on both sides."""

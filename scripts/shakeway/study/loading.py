@@ -100,7 +100,7 @@ def _with_absolute_paths(given: Settings, section: type[BaseModel], folder: Path
             if kind is Path:
                 resolved[key] = _absolute(given[key], folder)
             elif issubclass(kind, BaseModel) and isinstance(given[key], dict):
-                resolved[key] = _with_absolute_paths(given[key], kind, folder)
+                resolved[key] = _with_absolute_paths(resolved[key], kind, folder)
     return resolved
 
 
@@ -128,7 +128,9 @@ def _sweep_with_absolute_paths(sweep: Settings, folder: Path) -> Settings:
 
 def _absolute(value: Any, folder: Path) -> Any:
     if isinstance(value, list):
-        return [_absolute(item, folder) if isinstance(item, str) else item for item in value]
+        return [item if isinstance(item, list) else _absolute(item, folder) for item in value]
+    if isinstance(value, dict) and "file" in value:
+        return value | {"file": _absolute(value["file"], folder)}
     if isinstance(value, str) and "\0" not in value:
         path = folder / os.path.expanduser(value)  # noqa: PTH111
         if not os.path.exists(path) and os.path.exists(folder / value.replace("\\", "/")):  # noqa: PTH110

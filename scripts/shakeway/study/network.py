@@ -15,6 +15,7 @@ from pydantic import (
 
 from shakeway.base.errors import suggestion
 from shakeway.study.base import OneOrMore, Section, as_list
+from shakeway.study.files import InputFile
 
 TABLES = ("links", "demand", "bridges", "bridge_links")
 
@@ -60,19 +61,19 @@ class Gravity(Section):
 
 
 class Network(Section):
-    links: Path | None = None
+    links: InputFile | None = None
     """The roads: a table, TNTP, GMNS's link.csv, a line layer, or OSMnx's GraphML."""
-    demand: Path | None = None
+    demand: InputFile | None = None
     """Trips between zones: a list, a matrix, OMX or TNTP. Without it, `zones` give an estimate."""
     demand_scale: Annotated[float, Field(gt=0, le=1e12)] = 1
     """The factor from the file's trips to trips in one hour."""
-    bridges: Path | None = None
+    bridges: InputFile | None = None
     """Bridges, with their positions and fragilities."""
-    bridge_links: Path | None = None
+    bridge_links: InputFile | None = None
     """The links that each bridge carries or crosses. By default they are matched by geometry."""
-    nodes: Path | None = None
+    nodes: InputFile | None = None
     """Node positions, if the links have none: for maps, matching bridges, and damage to roads."""
-    zones: Path | None = None
+    zones: InputFile | None = None
     """Each zone's node or position, where zones are not nodes; and its population."""
     crs: str | None = None
     """The coordinate system of links and nodes that are not in degrees and state none."""
@@ -211,7 +212,7 @@ class Traffic(Assignment):
     predictors on all maps. With `all`, the subset is fitted to travel time too."""
     route_metrics: bool = True
     """Measure connectivity, maximum flow and the shortest path between `network.places`."""
-    closures: Path | None = None
+    closures: InputFile | None = None
     """What-if cases of closed bridges, for the target `closures`."""
 
     @property

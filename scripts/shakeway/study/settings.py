@@ -18,6 +18,7 @@ from shakeway.base.errors import listing
 from shakeway.study.base import Section
 from shakeway.study.damage import HAZUS_STATES, Damage
 from shakeway.study.decisions import Papers, Recovery, Retrofit, Sweep
+from shakeway.study.files import InputFile
 from shakeway.study.ground import GroundFailure, SiteProperties, SiteResponse
 from shakeway.study.hazard import Grid, GridOfSites, Hazard
 from shakeway.study.maps import Maps
@@ -30,11 +31,12 @@ _SCENARIO_PERIODS = {"shortest": 2, "longest": 100}
 _UNFIT_IN_NAME = re.compile(r"[/\\\x00-\x1f]|^[. ]| $")
 
 
-_TableOrGrid = Annotated[Path, Tag("[table]")] | Annotated[GridOfSites, Tag("[grid]")]
+_TableOrGrid = Annotated[InputFile, Tag("[table]")] | Annotated[GridOfSites, Tag("[grid]")]
 
 
 def _kind_of_sites(given: Any) -> str:
-    return "[grid]" if isinstance(given, dict | GridOfSites) else "[table]"
+    is_grid = isinstance(given, GridOfSites) or (isinstance(given, dict) and "file" not in given)
+    return "[grid]" if is_grid else "[table]"
 
 
 def _is_conditional(hazard: Hazard | None) -> bool:
@@ -55,7 +57,7 @@ class ReturnPeriods(Section):
 
 
 class Risk(Section):
-    user_metrics: Path | None = None
+    user_metrics: InputFile | None = None
     """Your own metrics, by `map_id`. Each column becomes a risk curve."""
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from shakeway.base.errors import InputError
+from shakeway.study.files import Statement
 from shakeway.study.settings import Study
 
 Settings = dict[str, Any]
@@ -40,9 +41,16 @@ def nested(key: str, value: Any) -> Settings:
 def merge(base: Settings, changes: Mapping[str, Any]) -> Settings:
     merged = dict(base)
     for key, value in changes.items():
-        both_sections = isinstance(value, dict) and isinstance(base.get(key), dict)
-        merged[key] = merge(base[key], value) if both_sections else value
+        before = base.get(key)
+        if isinstance(value, dict) and isinstance(before, str) and _is_statement(value):
+            before = {"file": before}
+        both_sections = isinstance(value, dict) and isinstance(before, dict)
+        merged[key] = merge(before, value) if both_sections else value  # type: ignore[arg-type]
     return merged
+
+
+def _is_statement(settings: Settings) -> bool:
+    return bool(settings) and settings.keys() <= Statement.model_fields.keys()
 
 
 def input_files(section: BaseModel, prefix: str = "") -> dict[str, Path]:

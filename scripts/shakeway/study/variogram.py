@@ -1,11 +1,11 @@
 """Settings of the fit of a correlation model to records."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field, PositiveFloat, PositiveInt
 
 from shakeway.study.base import MeasureName, OneOrMore, Section
+from shakeway.study.files import InputFile
 from shakeway.study.maps import Form
 from shakeway.study.model_names import GroundMotionModel
 
@@ -41,7 +41,7 @@ class Fitting(Section):
 
 
 class Variogram(Fitting):
-    records: Path
+    records: InputFile
     """A table of residuals, or of recorded intensities."""
-    events: Path | None = None
+    events: InputFile | None = None
     """A table of the events' magnitudes, rakes and epicentres, if the records lack them."""
