@@ -32,4 +32,6 @@ def main(
     if findings.errors:
         raise InputError(f"\n{ERROR_MARK}".join(findings.errors))
     size = findings.size and findings.size._asdict()
-    write_json(checks, {"warnings": findings.warnings, "notes": findings.notes, "size": size})
+    said = {"warnings": findings.warnings, "notes": findings.notes}
+    files = [each._asdict() for each in findings.told()]
+    write_json(checks, {**said, "files": files, "size": size})

@@ -61,6 +61,7 @@ def _check(parsed: argparse.Namespace) -> int:
         check_study(study, published_at_hand(study, Path(scratch), findings), findings)
     findings.attempt(estimate, plan, findings.size)
     for say, messages in (
+        (log.info, [line for each in findings.told() for line in each.lines()]),
         (log.info, findings.notes),
         (log.warning, findings.warnings),
         (log.error, findings.errors),

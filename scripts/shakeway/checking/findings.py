@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 
 from shakeway.base.errors import collecting_errors
 from shakeway.base.records import Record
+from shakeway.checking.accounts import Told, doubts, told
 from shakeway.checking.size import Size
+from shakeway.files.accounts import Account, keeping_accounts
 
 Result = TypeVar("Result")
 
@@ -19,6 +21,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     size: Size | None = None
+    accounts: dict[str, Account] = field(default_factory=dict)
     _results: dict[Any, tuple[Any, Any]] = field(default_factory=dict)
     _faulty: set[int] = field(default_factory=set)
 
@@ -34,7 +37,11 @@ class Findings:
         key = (read, *(id(each) if isinstance(each, Record) else repr(each) for each in arguments))
         if key not in self._results:
             result = None
-            with _listening() as records, collecting_errors() as errors:
+            with (
+                _listening() as records,
+                keeping_accounts(self.accounts),
+                collecting_errors() as errors,
+            ):
                 result = read(*needed, **given)
             self._results[key] = result, arguments  # Kept, so that no id is used again.
             _extend(self.errors, errors)
@@ -47,6 +54,14 @@ class Findings:
             )
             _extend(self.notes, [r.getMessage() for r in records if r.levelno < logging.WARNING])
         return self._results[key][0]
+
+    def told(self) -> list[Told]:
+        return [told(account) for account in self.accounts.values()]
+
+    def add_doubts(self) -> None:
+        """After an error, a reader may not have come to all of its columns."""
+        for account in self.accounts.values() if not self.errors else ():
+            _extend(self.warnings, list(doubts(account)))
 
     def is_sound(self, result: object) -> bool:
         return id(result) not in self._faulty

@@ -43,6 +43,7 @@ def check_study(
     sizes = [
         _check_one(variant.study, published, findings, in_run) for variant in variants_of(study)
     ]
+    findings.add_doubts()
     if size and not findings.errors:
         findings.size = Size(*map(max, zip(size, *filter(None, sizes), strict=True)))
     return findings
