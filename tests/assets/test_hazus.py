@@ -6,8 +6,10 @@ from hypothesis import given
 from shakeway.assets.bridges import hazus
 from shakeway.assets.bridges.fragilities import read_bridges
 from shakeway.assets.site_table import read_sites
+from shakeway.checking.accounts import told
 from shakeway.checking.geography import check_outliers
 from shakeway.damage.sampling import loads_of
+from shakeway.files.accounts import account_of, keeping_accounts
 from shakeway.shaking.maps.plan import plan_maps
 from shakeway.shaking.maps.store import MapStore, write_maps
 from shakeway.study.damage import Damage
@@ -97,14 +99,14 @@ def test_the_shape_factor_follows_each_maps_spectrum(write, tmp_path, caplog):
 
 
 def test_alaska_is_read_whole_and_its_odd_positions_are_named(data, caplog):
-    caplog.set_level("INFO")
-    bridges = read(data / "nbi/AK19.txt")
+    with keeping_accounts({}):
+        bridges = read(data / "nbi/AK19.txt")
+        assert "with 92 culverts" in told(account_of(data / "nbi/AK19.txt")).read_as
     check_outliers(bridges.as_sites(), "AK19.txt")
     assert len(bridges) == 1595
     assert len(bridges.as_sites().distinct_positions()[0]) == 1594
     assert (bridges.lat[0], bridges.lon[0]) == pytest.approx((55.356575, -131.707358))
     assert bridges.lat.min() > 51  # One position is written with a decimal point.
-    assert "92 of them culverts" in caplog.text
     assert (
         sum(int(m.split(": ")[1].split()[0]) for m in set(caplog.messages) if "60 or more" in m)
         == 9

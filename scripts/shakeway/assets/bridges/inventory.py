@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from shakeway.assets.bridges import hazus
+from shakeway.assets.bridges import hazus, infobridge
 from shakeway.base.arrays import Floats, Texts, distinct_rows
-from shakeway.base.errors import InputError, listing
-from shakeway.files.positions import LAT, LON
+from shakeway.base.errors import InputError, counted, listing
+from shakeway.base.geo import wrapped
+from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table, plain_header
 
@@ -19,7 +20,6 @@ _STATE = Column.named("state_code_001", "submitted_by")
 _PACKED_LAT, _PACKED_LON = Column.named("lat_016"), Column.named("long_017")
 # The inventory writes no signs. Guam and the Marianas lie east, and American Samoa south.
 _EASTERN, _SOUTHERN = (66, 69), (60,)
-_OF_INFOBRIDGE = Column.named("8 - Structure Number")
 _CLASHING = (
     "structure_number_008",
     "structure_kind_043a",
@@ -40,7 +40,7 @@ _log = logging.getLogger(__name__)
 
 
 def read_inventory(path: Path) -> Table:
-    expected = [BRIDGE_ID, LON, LAT, _NUMBER, _PACKED_LAT, _PACKED_LON]
+    expected = [BRIDGE_ID, LON, LAT, _NUMBER, _PACKED_LAT, _PACKED_LON, infobridge.NUMBER]
     try:
         table = read_table(path, expected)
     except InputError as error:
@@ -51,12 +51,13 @@ def read_inventory(path: Path) -> Table:
             raise
         table = read_table(path, expected, quote="'")
     table = _with_whole_names(table)
-    if table.has(_OF_INFOBRIDGE) and not table.has(BRIDGE_ID):
-        raise InputError(
-            f"{path}: this is an export of InfoBridge, which has words for the inventory's codes. "
-            "Give FHWA's delimited file of the state."
-        )
-    return _from_nbi(_structures_of(table)) if _is_nbi(table) else table
+    if table.has(infobridge.NUMBER) and not table.has(BRIDGE_ID):
+        table = _structures_of(infobridge.as_inventory(table), LAT, LON)
+        return _from_nbi(table, *read_positions(table))
+    if not _is_nbi(table):
+        return table
+    table = _structures_of(table, _PACKED_LAT, _PACKED_LON)
+    return _from_nbi(table, *_unpacked_positions(table))
 
 
 def _is_nbi(table: Table) -> bool:
@@ -82,19 +83,20 @@ def _with_whole_names(table: Table) -> Table:
     return table.renamed(clashing | {name[:10]: name for name in _LONG_NAMES})
 
 
-def _structures_of(table: Table) -> Table:
+def _structures_of(table: Table, lat: Column, lon: Column) -> Table:
     """Without the records of roads under a structure, and those that have no position."""
     is_under = ~np.isin(
         table.text(Column.named("record_type_005a", "record_typ"), "1"), ("1", "'1'")
     )
     is_nowhere = ~is_under & (
-        table.numbers(_PACKED_LAT, default=0.0) * table.numbers(_PACKED_LON, default=0.0) == 0
+        table.numbers(lat, default=0.0) * table.numbers(lon, default=0.0) == 0
     )
     for left_out, why in (
         (is_under, "are of a road under a structure"),
         (is_nowhere, "have no position"),
     ):
         if left_out.any():
+            table.account.left_out[why] = int(left_out.sum())
             _log.warning(
                 f"{table.path}: {left_out.sum():,} records {why}, and are left out: "
                 f"{listing(table.take(left_out).text(_NUMBER))}."
@@ -122,18 +124,25 @@ def read_bridge_ids(path: Path) -> Texts:
     return read_inventory(path).ids(BRIDGE_ID)
 
 
-def _from_nbi(table: Table) -> Table:
+def _numbers_of(table: Table) -> Texts:
+    return np.char.strip(table.text(_NUMBER), "' ")
+
+
+def _unpacked_positions(table: Table) -> tuple[Floats, Floats]:
+    lat = _degrees(table, _PACKED_LAT, 90, _numbers_of(table))
+    lon, state = _degrees(table, _PACKED_LON, 360, _numbers_of(table)), _states(table, lat)
+    east, south = np.isin(state, _EASTERN), np.isin(state, _SOUTHERN)
+    return wrapped(np.where(east, lon, -lon)), np.where(south, -lat, lat)
+
+
+def _from_nbi(table: Table, lon: Floats, lat: Floats) -> Table:
     """Other columns stay, so users can add their own, such as `vs30`."""
 
     def item(name: str, high: float) -> Floats:
         return table.numbers(Column.named(name), 0, high)
 
-    ids = np.char.strip(table.text(_NUMBER), "' ")
-    lat = _degrees(table, _PACKED_LAT, 90, ids)
     state = _states(table, lat)
-    ids = _distinct_across_states(ids, state)
-    lon = _degrees(table, _PACKED_LON, 360, ids) * np.where(np.isin(state, _EASTERN), 1, -1)
-    lat = lat * np.where(np.isin(state, _SOUTHERN), -1, 1)
+    ids = _distinct_across_states(_numbers_of(table), state)
     kind, spans = item("structure_type_043b", 99), item("main_unit_spans_045", 9999)
     nbi_class, skew = 100 * item("structure_kind_043a", 9) + kind, item("degrees_skew_034", 99)
     longest_span, length = item("max_span_len_mt_048", 1e5), item("structure_len_mt_049", 1e6)
@@ -141,7 +150,7 @@ def _from_nbi(table: Table) -> Table:
     classes = hazus.classify(state, year, nbi_class, spans, longest_span, length)
     columns = {
         "bridge_id": ids,
-        "lon": np.where(lon < -180, lon + 360, lon),
+        "lon": lon,
         "lat": lat,
         "hazus_class": np.char.add("HWB", classes.astype(str)),
         "spans": spans,
@@ -152,14 +161,13 @@ def _from_nbi(table: Table) -> Table:
     carried = np.char.strip(table.text(Column.named("facility_carried_007"), default=""), "' ")
     first = distinct_rows(np.column_stack(list(columns.values())))[0]
     if len(first) < len(table):
+        table.account.left_out["repeat a structure"] = len(table) - len(first)
         _log.warning(
             f"{table.path}: {len(table) - len(first):,} rows repeat a structure, and each is taken "
             f"once: {listing(np.unique(np.delete(ids, first)))}."
         )
-    _log.info(
-        f"{table.path} is a National Bridge Inventory of {len(first):,} structures, "
-        f"{(kind[first] == _CULVERT).sum():,} of them culverts."
-    )
+    culverts = counted(int((kind[first] == _CULVERT).sum()), "culvert")
+    table.account.remark(f"the National Bridge Inventory, with {culverts}")
     return table.with_columns(**columns, name=carried).take(first)
 
 

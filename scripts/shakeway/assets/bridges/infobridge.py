@@ -1,0 +1,88 @@
+"""An export of FHWA's InfoBridge, which has words for the inventory's codes, and feet."""
+
+import numpy as np
+
+from shakeway.base.arrays import Floats
+from shakeway.base.errors import InputError
+from shakeway.base.units import KILOMETRES
+from shakeway.files.tables import Column, Table
+
+NUMBER = Column.named("8 - Structure Number")
+_STATE_CODE, _STATE_NAME = Column.named("1 - State Code"), Column.named("1 - State Name")
+_YEAR = Column.named("Year")
+_SAME = {
+    "8 - Structure Number": "structure_number_008",
+    "7 - Facility Carried By Structure": "facility_carried_007",
+    "16 - Latitude (decimal)": "lat",
+    "17 - Longitude (decimal)": "lon",
+    "27 - Year Built": "year_built_027",
+    "34 - Skew Angle (degrees)": "degrees_skew_034",
+    "45 - Number of Spans in Main Unit": "main_unit_spans_045",
+}
+_IN_FEET = {
+    "48 - Length of Maximum Span (ft.)": "max_span_len_mt_048",
+    "49 - Structure Length (ft.)": "structure_len_mt_049",
+    "52 - Deck Width - Out to Out (ft.)": "deck_width_mt_052",
+}
+_MATERIAL, _DESIGN = "43A - Main Span Material", "43B - Main Span Design"
+# In the order of their codes, from 0, in FHWA's Recording and Coding Guide (1995).
+_MATERIALS = (
+    "Other; Concrete; Concrete Continuous; Steel; Steel Continuous; Prestressed Concrete; "
+    "Prestressed Concrete Continuous; Wood or Timber; Masonry; Aluminum, Wrought Iron or Cast Iron"
+)
+_DESIGNS = (
+    "Other; Slab; Stringer/Multi-beam or Girder; Girder and Floorbeam System; Tee Beam; "
+    "Box Beam or Girders - Multiple; Box Beam or Girders - Single or Spread; Frame; Orthotropic; "
+    "Truss - Deck; Truss - Thru; Arch - Deck; Arch - Thru; Suspension; Stayed Girder; "
+    "Movable - Lift; Movable - Bascule; Movable - Swing; Tunnel; Culvert; Mixed Types; "
+    "Segmental Box Girder; Channel Beam"
+)
+_ALSO = {"Frame (except frame culverts)": 7, "Culvert (includes frame culverts)": 19}
+_CALIFORNIA, _ANOTHER_STATE = 6, 1
+
+
+def as_inventory(table: Table) -> Table:
+    """With the inventory's own names, codes and units, and `lon` and `lat`."""
+    needed = [*_SAME, *_IN_FEET, _MATERIAL, _DESIGN]
+    if missing := [n for n in needed if not table.has(Column.named(n)) and n[:2] != "7 "]:
+        raise InputError(
+            f"{table.path}: this export of InfoBridge lacks {', '.join(map(repr, missing))}. "
+            "Export it again with those fields."
+        )
+    table.account.remark("an export of InfoBridge")
+    table = _latest(table)
+    metres = {
+        ours: table.numbers(Column.named(theirs), 0) * 1000 * KILOMETRES["ft"]
+        for theirs, ours in _IN_FEET.items()
+    }
+    return table.renamed(_SAME).with_columns(
+        state_code_001=_states(table).astype(int),
+        structure_kind_043a=table.choices(Column.named(_MATERIAL), _codes(_MATERIALS)),
+        structure_type_043b=table.choices(Column.named(_DESIGN), _codes(_DESIGNS) | _ALSO),
+        **metres,
+    )
+
+
+def _codes(words: str) -> dict[str, int]:
+    return {word: code for code, word in enumerate(words.split("; "))}
+
+
+def _states(table: Table) -> Floats:
+    """HAZUS's classes ask only whether a bridge is in California."""
+    if table.has(_STATE_CODE) or not table.has(_STATE_NAME):
+        return table.numbers(_STATE_CODE, 1, 999)
+    names = np.char.lower(table.text(_STATE_NAME))
+    if len(np.unique(names)) > 1:
+        raise InputError(
+            f"{table.path}: it has several states, whose structures can share a number. Export "
+            f"it again with {_STATE_CODE.names[0]!r}."
+        )
+    return np.where(names == "california", _CALIFORNIA, _ANOTHER_STATE)
+
+
+def _latest(table: Table) -> Table:
+    """An export of several years stands for its last."""
+    if not table.has(_YEAR):
+        return table
+    year = table.numbers(_YEAR)
+    return table.without(year < year.max(), f"are of years before {year.max():.0f}")
