@@ -11,7 +11,8 @@ from shakeway.assets.network.links import Links
 from shakeway.base.arrays import Flags, Floats
 from shakeway.base.errors import listing
 from shakeway.base.units import KILOMETRES
-from shakeway.files.tables import Column, Table, plain_header
+from shakeway.files.stated import remedy
+from shakeway.files.tables import Column, Table
 from shakeway.study.network import RoadClass
 
 # Round figures of our own, by OpenStreetMap's classes: km/h, vehicles an hour and lane, and lanes.
@@ -25,12 +26,8 @@ ROAD_CLASSES = {
     "other": (30, 600, 1),
 } | dict.fromkeys(("footway", "path", "cycleway", "steps", "pedestrian", "bridleway"), (5, 0, 1))
 _LEAST_CAPACITY, _MOST_B = 10, 100
+_SLOWEST_KM_H, _FASTEST_KM_H = 3, 300
 _HINTS = re.compile("cap|lane|speed|mph|kph|time|flow", re.IGNORECASE)
-_READ = (
-    *(columns.FREE_FLOW, columns.SPEED, columns.MAXSPEED, Column.named("free_speed")),
-    *(columns.CAPACITY, columns.LANES, columns.LANE_CAPACITY),
-    Column.named("capacity_ab", "capacity_ba", "lanes_ab", "lanes_ba"),
-)
 _log = logging.getLogger(__name__)
 
 
@@ -38,12 +35,12 @@ def link_attributes(links: Links, own_classes: Mapping[str, RoadClass]) -> dict[
     table, row = links.table, links.row
 
     def given(column: Column, infinite: bool = False) -> Floats:
-        return table.numbers(column, 0, default=np.nan, infinite=infinite)[row]
+        both_ways = table.numbers(column, 0, default=np.nan, infinite=infinite)[row]
+        return np.where(np.isnan(both_ways), _by_direction(links, column), both_ways)
 
     length = given(columns.LENGTH) * links.share
     length = np.where(np.isnan(length), links.shapes.length_km(), length)
     hours, capacity = given(columns.FREE_FLOW, infinite=True) * links.share, given(columns.CAPACITY)
-    capacity = np.where(np.isnan(capacity), _by_direction(links, "capacity"), capacity)
     usual = _usual(links, own_classes) if links.takes_defaults else np.full((3, len(row)), np.nan)
     guessed: dict[str, Flags] = {}
     if (lacking := np.isnan(hours)).any():
@@ -58,7 +55,7 @@ def link_attributes(links: Links, own_classes: Mapping[str, RoadClass]) -> dict[
     if (lacking := np.isnan(capacity)).any():
         lanes, per_lane = _tagged(links, columns.LANES), given(columns.LANE_CAPACITY)
         lanes = np.where(links.shares_lanes & (lanes > 1), np.maximum(lanes / 2, 1), lanes)
-        lanes = np.where(np.isnan(lanes), _by_direction(links, "lanes"), lanes)
+        lanes = np.where(np.isnan(lanes), _by_direction(links, columns.LANES), lanes)
         guessed["capacity"] = lacking & np.isnan(lanes * per_lane)
         estimate = np.where(np.isnan([per_lane, lanes]), usual[1:], [per_lane, lanes]).prod(axis=0)
         capacity = np.where(lacking, estimate, capacity)
@@ -75,6 +72,7 @@ def link_attributes(links: Links, own_classes: Mapping[str, RoadClass]) -> dict[
         )
     b = table.numbers(columns.B, 0, default=0.15)[row]
     _warn_if_implausible(table, capacity, b)
+    _warn_of_odd_speeds(table, length, hours)
     return {
         "free_flow_h": np.where(np.isnan(hours), 1.0, hours),
         "capacity": np.nan_to_num(capacity, nan=1.0),
@@ -85,23 +83,24 @@ def link_attributes(links: Links, own_classes: Mapping[str, RoadClass]) -> dict[
     }
 
 
-def _by_direction(links: Links, name: str) -> Floats:
+def _by_direction(links: Links, column: Column) -> Floats:
+    """From the columns whose names end in _ab, for along a row, and _ba."""
     there, back = (
-        links.table.numbers(Column.named(f"{name}_{way}"), 0, default=np.nan)[links.row]
-        for way in ("ab", "ba")
+        links.table.numbers(column.ending_in(way), 0, default=np.nan)[links.row]
+        for way in ("_ab", "_ba")
     )
     return np.where(links.is_reversed, back, there)
 
 
 def _passed_over(table: Table) -> str:
     """The columns that could hold what was lacking."""
-    known = {plain_header(name) for column in _READ for name in column.names}
-    unused = [h for h in table.headers if _HINTS.search(h) and plain_header(h) not in known]
+    unused = [header for header in table.account.passed_over if _HINTS.search(header)]
     if not unused:
         return ""
+    statement = remedy(table.path, f"columns: {{OURS: {unused[0]}}}")
     return (
-        f" The columns {listing(unused)} are not read: name them free_flow_min, speed_km_h, "
-        "capacity_veh_h or lanes, with the unit that they have."
+        f" The columns {listing(unused)} are not read. To use one, {statement}, with "
+        "free_flow_min, speed_km_h, capacity_veh_h or lanes, in its unit, for OURS."
     )
 
 
@@ -113,9 +112,20 @@ def _warn_if_implausible(table: Table, capacity: Floats, b: Floats) -> None:
         )
     if (b > _MOST_B).any():
         _log.warning(
-            f"{table.path}: the column {table.headers[table.require(columns.B)]!r} is read as the "
+            f"{table.path}: the column {table.header(columns.B)!r} is read as the "
             f"BPR coefficient, which is usually 0.15, but it reaches {b.max():g}. If it is "
-            "something else, rename it."
+            f"something else, {remedy(table.path, 'columns: {bpr_b: null}')}."
+        )
+
+
+def _warn_of_odd_speeds(table: Table, km: Floats, hours: Floats) -> None:
+    """A time or a length in another unit than its header's is off by a factor of 60 or more."""
+    moving = (km > 0) & (hours > 0) & np.isfinite(hours)
+    usual = np.median(km[moving] / hours[moving]) if moving.any() else _SLOWEST_KM_H
+    if not _SLOWEST_KM_H <= usual <= _FASTEST_KM_H:
+        _log.warning(
+            f"{table.path}: the median free-flow speed comes to {usual:.3g} km/h. Check the units "
+            "of its lengths and times."
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from shakeway.assets.network import columns, tntp
 from shakeway.base.arrays import Floats, Integers, Texts
 from shakeway.base.errors import listing
+from shakeway.files.accounts import account_of
 from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table, plain_header
@@ -39,6 +40,7 @@ def read_demand(path: Path, zones: Texts, what: str, settings: study.Network) ->
         from shakeway.assets.network.omx import read_omx  # Slow to import.
 
         ids, trips = read_omx(path, settings.matrix, settings.lookup)
+        account_of(path).remark(f"an OMX matrix of {len(ids):,} zones")
         zone = _named(path, ids.tolist(), "zone").lookup(_ZONE, zones, what)
         return _of_matrix(zone, zone, trips)
     stated = None
@@ -68,13 +70,14 @@ def read_demand(path: Path, zones: Texts, what: str, settings: study.Network) ->
 
 def _of_agents(table: Table, zones: Texts, what: str) -> Demand:
     """SimCenter's R2D lists each trip, and keeps those whose nodes its roads have lost."""
+    table.account.remark("R2D's list, with a trip in each row")
     is_placed = np.logical_and(*(np.isin(table.text(end), zones) for end in _ENDS_OF_AGENTS))
     if not is_placed.all() and is_placed.mean() > _MOST_ARE_PLACED:
         _log.warning(
             f"{table.path}: {(~is_placed).sum():,} of {len(table):,} trips have an end that is not "
             f"{what}, and are left out. The first is row {table.row_numbers[is_placed.argmin()]}."
         )
-        table = table.take(is_placed)
+        table = table.without(~is_placed, "have an end on no road")
     if len(hours := np.unique(table.text(Column.named("hour"), ""))) > 1:
         _log.warning(
             f"{table.path}: the trips of the hours {listing(hours)} are assigned as one hour's. "
@@ -93,14 +96,14 @@ def _read_matrix(table: Table, zones: Texts, what: str) -> Demand | None:
         for name in (*table.headers, *(row[label] for row in table.rows))
         if plain_header(name) in _SUMS
     } - set(zones.tolist())
-    table = table.take(np.array([row[label] not in sums for row in table.rows]))
+    table = table.without(np.array([row[label] in sums for row in table.rows]), "hold sums")
     others = [i for i, header in enumerate(table.headers) if i != label and header not in sums]
     starts = Table(table.path, ["zone"], [[row[label]] for row in table.rows], table.row_numbers)
     ends = _named(table.path, [table.headers[index] for index in others], "destination")
     if not set(starts.cells(_ZONE)) & set(ends.cells(_ZONE)):
         return None
-    if sums:
-        _log.info(f"{table.path}: the matrix's {listing(sorted(sums))} is passed over.")
+    table.account.remark("a matrix, with origins down its side and destinations along its header")
+    table.account.used[table.headers[label]]["origin"] = None
     trips = [table.only(i).numbers(Column.named(table.headers[i]), 0, default=0.0) for i in others]
     for side in (starts, ends):
         side.ids(_ZONE)

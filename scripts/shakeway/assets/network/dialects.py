@@ -1,6 +1,5 @@
 """How other programs name the columns of their links. Each is known by headers of its own."""
 
-import logging
 import re
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shakeway.assets.network import columns
+from shakeway.base.errors import counted
 from shakeway.files.tables import Column, Table
 
 # The US Census Bureau's codes for walkways, stairways, bicycle paths and bridle paths.
@@ -16,7 +16,7 @@ _OTHER_TAG = re.compile(r'"([^"]+)"=>"((?:[^"\\]|\\.)*)"')
 # OpenStreetMap's tags of access, from the most specific, and the values that bar through traffic.
 _ACCESS, _BARRED = ("motorcar", "motor_vehicle", "vehicle", "access"), ("no", "private")
 _NO_ROAD = ("", "construction", "proposed", "abandoned", "platform", "corridor", "elevator")
-_log = logging.getLogger(__name__)
+_DIRECTIONS = {"": "no", "0": "no", "1": "yes", "-1": "-1"}
 
 
 def _same(table: Table) -> Table:
@@ -33,9 +33,12 @@ class Dialect(NamedTuple):
     # Whether each two-way row is a road of its own, and never one direction of another row.
     is_undirected: bool = False
     takes_defaults: bool = False
+    # What its cells must be, where the headers alone could be another program's.
+    fits: Callable[[Table], bool] = bool
 
 
 def _text(table: Table, name: str) -> list[str]:
+    """Tags can be too long for `Table.text`."""
     column = Column.named(name)
     return table.cells(column) if table.has(column) else [""] * len(table)
 
@@ -46,6 +49,8 @@ def _with_ways(table: Table, ways: str) -> Table:
 
 def _closed(table: Table, is_closed: list[bool]) -> Table:
     capacity = table.numbers(columns.CAPACITY, 0, default=np.nan)
+    if any(is_closed):
+        table.account.remark(f"no cars may use {counted(sum(is_closed), table.row_word)}")
     return table.with_columns(capacity_veh_h=np.where(is_closed, 0.0, capacity))
 
 
@@ -55,10 +60,16 @@ def _r2d(table: Table) -> Table:
 
 
 def _aequilibrae(table: Table) -> Table:
+    modes = _text(table, "modes")
+    if any("c" in each for each in modes):
+        table = _closed(table, [each != "" and "c" not in each for each in modes])
     if table.has(columns.ONEWAY):
         return table
-    ways = {"0": "no", "1": "yes", "-1": "-1"}
-    return table.with_columns(oneway=table.choices(Column.named("direction"), ways, "no"))
+    return table.with_columns(oneway=[_DIRECTIONS[cell] for cell in _text(table, "direction")])
+
+
+def _has_directions(table: Table) -> bool:
+    return set(_text(table, "direction")) <= _DIRECTIONS.keys()
 
 
 def _geofabrik(table: Table) -> Table:
@@ -84,16 +95,25 @@ def _osm_lines(table: Table) -> Table:
     return _closed(table.with_columns(**unpacked, osm_bridge=bridges), is_closed)
 
 
-_OSMNX = {"length": "length_m", "travel_time": "free_flow_s"}
+OSMNX_NAMES = {"length": "length_m", "travel_time": "free_flow_s"}
 _R2D = {"StartNode": "from_node", "EndNode": "to_node", "NumOfLanes": "lanes"}
 _R2D |= {"MaxMPH": "speed_mph", "RoadType": "highway"}
 _DIALECTS = (
     Dialect("Cube", ("A", "B"), {"A": "from_node", "B": "to_node"}, lambda t: _with_ways(t, "yes")),
     Dialect("R2D", ("StartNode", "EndNode", "MTFCC"), _R2D, _r2d, is_undirected=True),
     Dialect("R2D", ("StartNode", "EndNode"), _R2D),
-    Dialect("AequilibraE", ("a_node", "b_node", "direction"), {}, _aequilibrae, is_undirected=True),
-    Dialect("OSMnx", ("u", "v", "key", "from", "to"), _OSMNX, _same, True, takes_defaults=True),
-    Dialect("OSMnx", ("u", "v", "key"), _OSMNX, takes_defaults=True),
+    Dialect(
+        "AequilibraE",
+        ("a_node", "b_node", "direction"),
+        {"distance": "length_m", "link_type": "highway"},
+        _aequilibrae,
+        is_undirected=True,
+        fits=_has_directions,
+    ),
+    Dialect(
+        "OSMnx", ("u", "v", "key", "from", "to"), OSMNX_NAMES, _same, True, takes_defaults=True
+    ),
+    Dialect("OSMnx", ("u", "v", "key"), OSMNX_NAMES, takes_defaults=True),
     Dialect("Geofabrik", ("osm_id", "fclass", "oneway"), {}, _geofabrik),
     Dialect("GDAL's OpenStreetMap driver", ("osm_id", "highway", "other_tags"), {}, _osm_lines),
 )
@@ -113,14 +133,11 @@ def in_our_words(table: Table) -> tuple[Table, Dialect]:
         if table.has(Column.named(theirs))
         and not table.has(_OURS_BY_NAME.get(ours, Column.named(ours)))
     }
-    told = "".join(f"; {theirs} is {ours}" for theirs, ours in renamed.items())
-    _log.info(f"{table.path} is read as links of {dialect.name}{told}.")
+    table.account.remark(f"links of {dialect.name}")
     return dialect.adapt(table.renamed(renamed)), dialect
 
 
 def _fits(table: Table, dialect: Dialect) -> bool:
     if "from_node" in dialect.names.values() and table.has(columns.FROM_NODE):
         return False
-    if dialect.adapt is _aequilibrae and not set(_text(table, "direction")) <= {"", "0", "1", "-1"}:
-        return False
-    return all(table.has(Column.named(sign)) for sign in dialect.signs)
+    return all(table.has(Column.named(sign)) for sign in dialect.signs) and dialect.fits(table)

@@ -16,6 +16,7 @@ from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError
 from shakeway.base.units import KILOMETRES
 from shakeway.files.reading import read_table
+from shakeway.files.stated import stated
 from shakeway.files.tables import Column, Table
 from shakeway.files.text import read_bytes
 from shakeway.study import network as study
@@ -48,7 +49,8 @@ def is_gmns(path: Path, table: Table) -> bool:
 
 def read_gmns(path: Path, table: Table, settings: study.Network) -> Links:
     """Its capacities are for one lane, and its NaN is an empty cell."""
-    table = replace(table, rows=[["" if c == "NaN" else c for c in row] for row in table.rows])
+    rows = [["" if cell == "NaN" else cell for cell in row] for row in table.rows]
+    table = replace(table, rows=rows, whole=table)
     unit, km_h, crs = _units(path, settings)
     links, zone_nodes = listed_links(table, _shapes(path, table, crs)), {}
     if node_table := _beside(path, "node.csv", columns.NODE_ID):
@@ -57,13 +59,19 @@ def read_gmns(path: Path, table: Table, settings: study.Network) -> Links:
     for_cars = [
         bool(_FOR_CARS.search(uses)) for uses in table.text(Column.named("allowed_uses"), "")
     ]
-    plain = table.with_columns(
-        length_km=length * KILOMETRES[_length_unit(links, length, unit)],
-        speed_km_h=table.numbers(FREE_SPEED, 0, default=np.nan) * km_h,
-        capacity_per_lane=table.numbers(Column.named("capacity"), 0, default=np.nan),
-        capacity=np.where(for_cars, _whole_capacity(table), 0),
-        **_delay_functions(path, table),
+    unit = _length_unit(links, length, unit)
+    table.account.remark(
+        f"GMNS, with lengths in {unit} and speeds in {'km/h' if km_h == 1 else 'mph'}"
     )
+    derived = {
+        "length_km": length * KILOMETRES[unit],
+        "speed_km_h": table.numbers(FREE_SPEED, 0, default=np.nan) * km_h,
+        "capacity_per_lane": table.numbers(Column.named("capacity"), 0, default=np.nan),
+        "capacity": np.where(for_cars, _whole_capacity(table), 0),
+        **_delay_functions(path, table),
+    }
+    said = stated(path).get("columns", {}).keys() - {"capacity"}
+    plain = table.with_columns(**{name: derived[name] for name in derived if name not in said})
     one_way_lanes = np.zeros(len(links.row), bool)
     return replace(
         links, table=plain, shares_lanes=one_way_lanes, takes_defaults=True, zone_nodes=zone_nodes
@@ -74,8 +82,11 @@ def _whole_capacity(table: Table) -> Floats:
     """DTALite adds that of all lanes, and osm2gmns 1.0 writes it in place of one lane's."""
     is_osm2gmns = all(table.has(Column.named(name)) for name in ("osm_way_id", "notes"))
     column = Column.named("vdf_cap1", "vdf_cap", *["capacity"] * is_osm2gmns)
-    if table.has(column):
-        _log.info(f"{table.path}: {table.headers[table.require(column)]} is of the whole link.")
+    table.account.remark(
+        f"{table.header(column)} is of the whole link"
+        if table.has(column)
+        else "capacity is of a lane"
+    )
     return table.numbers(column, 0, default=np.nan)
 
 

@@ -10,22 +10,29 @@ import networkx as nx
 import numpy as np
 
 from shakeway.assets.network import columns
+from shakeway.assets.network.dialects import OSMNX_NAMES
 from shakeway.assets.network.links import Links, listed_links
 from shakeway.assets.network.nodes import nodes_of, shapes_of_wkt
 from shakeway.base.errors import InputError
+from shakeway.files.intake import taken_in
 from shakeway.files.tables import Column, Table
 from shakeway.files.text import composed
 from shakeway.files.xml import read_xml
 
+_Edge = tuple[str, str, str, dict[str, object]]
 # OSMnx's names for what a link needs, and ours.
-_ATTRIBUTES = {
-    "length": "length_m",
-    "travel_time": "free_flow_s",
-    "speed_kph": "speed_km_h",
-    **{
-        name: name
-        for name in ("maxspeed", "lanes", "highway", "oneway", "capacity", "road_class", "geometry")
-    },
+_ATTRIBUTES = OSMNX_NAMES | {
+    name: name
+    for name in [
+        "speed_kph",
+        "maxspeed",
+        "lanes",
+        "highway",
+        "oneway",
+        "capacity",
+        "road_class",
+        "geometry",
+    ]
 }
 
 
@@ -43,18 +50,8 @@ def read_graphml(path: Path, crs: str | None) -> Links:
     edges = list(graph.edges(keys=True, data=True))
     if not edges:
         raise InputError(f"{path}: the graph has no edges. Give at least one.")
-    rows = [
-        [
-            *map(_text, (f"{u}-{v}-{key}", *_ends(u, v, data, graph.is_directed()))),
-            *(_text(data.get(name, "")) for name in _ATTRIBUTES),
-        ]
-        for u, v, key, data in edges
-    ]
-    headers = ["link_id", "from_node", "to_node", *_ATTRIBUTES.values()]
-    table, crs = (
-        Table(path, headers, rows, list(range(1, len(rows) + 1)), "edge"),
-        crs or _stated_crs(str(graph.graph.get("crs", ""))),
-    )
+    table = _edge_table(path, edges, graph.is_directed())
+    crs = crs or _stated_crs(str(graph.graph.get("crs", "")))
     places = [
         [*map(_text, (node, data.get("x", ""), data.get("y", "")))]
         for node, data in graph.nodes(data=True)
@@ -78,6 +75,22 @@ def read_graphml(path: Path, crs: str | None) -> Links:
         takes_defaults=True,
         has_no_centroids=True,
     )
+
+
+def _edge_table(path: Path, edges: list[_Edge], is_directed: bool) -> Table:
+    given = dict.fromkeys(name for *_, data in edges for name in data)
+    names = list(given | dict.fromkeys(_ATTRIBUTES))
+    rows = [
+        [
+            *map(_text, (f"{u}-{v}-{key}", *_ends(u, v, data, is_directed))),
+            *(_text(data.get(name, "")) for name in names),
+        ]
+        for u, v, key, data in edges
+    ]
+    headers = ["link_id", "from_node", "to_node", *(_ATTRIBUTES.get(name, "") for name in names)]
+    origins = ["", "source", "target", *(name if name in given else "" for name in names)]
+    numbers = list(range(1, len(rows) + 1))
+    return taken_in(Table(path, headers, rows, numbers, "edge", origins=origins))
 
 
 def _ends(u: str, v: str, data: Mapping[str, object], is_directed: bool) -> tuple[str, str]:

@@ -1,6 +1,5 @@
 """Roads as the lines of a GIS layer."""
 
-import logging
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -33,7 +32,6 @@ from shakeway.files.layers import read_layer
 from shakeway.files.tables import Table
 
 _SNAP_KM = 0.001
-_log = logging.getLogger(__name__)
 
 
 def read_line_layer(path: Path, crs: str | None) -> Links:
@@ -46,14 +44,13 @@ def read_line_layer(path: Path, crs: str | None) -> Links:
             f"{table.where(int(other.argmax()))}: a road must be a line. Remove this one."
         )
     if not (table.has(columns.FROM_NODE) and table.has(columns.TO_NODE)):
+        table.account.remark("its lines join where they share a vertex")
         links = _by_geometry(table, geometry)
         return replace(links, takes_defaults=True, has_no_centroids=True, has_made_up_nodes=True)
     ends = np.stack([table.text(columns.FROM_NODE), table.text(columns.TO_NODE)])
     shapes, is_directed = Shapes.of(geometry), has_reverse(ends)[ends[0] != ends[1]].any()
     if not table.has(columns.ONEWAY):
-        _log.info(
-            f"{path}: each line is read as {'one direction' if is_directed else 'a two-way road'}."
-        )
+        table.account.remark(f"each line is {'one direction' if is_directed else 'a two-way road'}")
     tips = shapes.points[np.append(shapes.first[:-1], shapes.first[1:] - 1)]
     ids, first = np.unique(ends, return_index=True)
     links = listed_links(table, shapes, 1 if is_directed else 2, dialect.is_undirected)

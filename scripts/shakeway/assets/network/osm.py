@@ -1,7 +1,6 @@
 """OpenStreetMap's own files, as XML or PBF, through GDAL's driver."""
 
 import io
-import logging
 import warnings
 from pathlib import Path
 from typing import Any
@@ -13,10 +12,9 @@ from numpy.typing import NDArray
 
 from shakeway.base.errors import InputError
 from shakeway.files.cells import table_of_frame
+from shakeway.files.kinds import is_pbf
 from shakeway.files.tables import Table
 from shakeway.files.text import read_bytes
-
-_log = logging.getLogger(__name__)
 
 
 def read_ways(path: Path) -> tuple[Table, NDArray[Any]]:
@@ -24,7 +22,7 @@ def read_ways(path: Path) -> tuple[Table, NDArray[Any]]:
     content = read_bytes(path)
     if b"<!DOCTYPE" in content:
         raise InputError(f"{path}: the XML has a DOCTYPE, which is not read. Remove it.")
-    is_xml = b"OSMHeader" not in content[:32]
+    is_xml = not is_pbf(content)
     try:
         if is_xml and not content.rstrip().endswith(b"</osm>"):
             raise ValueError("GDAL would read as far as it goes")
@@ -38,6 +36,7 @@ def read_ways(path: Path) -> tuple[Table, NDArray[Any]]:
     roads = lines[lines["highway"].notna()]
     if roads.empty:
         raise InputError(f"{path}: no way has a `highway` tag. Give an extract with roads.")
-    _log.info(f"{path}: {len(roads):,} of its {len(lines):,} lines have a `highway` tag.")
     tags = pd.DataFrame(roads[["osm_id", "highway", "other_tags"]]).assign(link_id=roads["osm_id"])
-    return table_of_frame(path, tags, "road"), np.asarray(roads.geometry.array)
+    table = table_of_frame(path, tags, "road")
+    table.account.remark(f"of its {len(lines):,} lines, those with a `highway` tag are roads")
+    return table, np.asarray(roads.geometry.array)

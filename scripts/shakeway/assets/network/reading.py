@@ -1,13 +1,12 @@
 """From users' links, nodes, zones and demand to a `Network`."""
 
 import logging
-import re
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from shakeway.assets.network import columns, gmns, tntp
+from shakeway.assets.network import columns, gmns, matsim, tntp
 from shakeway.assets.network.attributes import link_attributes
 from shakeway.assets.network.demand import read_demand
 from shakeway.assets.network.dialects import in_our_words
@@ -19,8 +18,8 @@ from shakeway.base.arrays import Flags, Integers, Texts
 from shakeway.base.errors import InputError, listing
 from shakeway.files.kinds import kind_of
 from shakeway.files.reading import read_table
+from shakeway.files.stated import remedy
 from shakeway.files.tables import Column
-from shakeway.files.text import open_bytes
 from shakeway.study import network as study
 
 _log = logging.getLogger(__name__)
@@ -65,11 +64,8 @@ def _read_links(path: Path, settings: study.Network) -> Links:
         )
 
         return read_graphml(path, settings.crs)
-    if kind == "xml" and _is_matsim(path):
-        raise InputError(
-            f"{path}: MATSim's networks are not read. Give a table, a layer of lines, "
-            "OpenStreetMap, GraphML, GMNS or TNTP."
-        )
+    if kind == "xml" and matsim.is_matsim(path):
+        return matsim.read_matsim(path, settings.crs)
     if kind in ("geojson", "layer", "zip", "xml", "osm") or (
         kind == "parquet" and _is_geoparquet(path)
     ):
@@ -77,7 +73,6 @@ def _read_links(path: Path, settings: study.Network) -> Links:
 
         return read_line_layer(path, settings.crs)
     if tntp.is_tntp(path):
-        _log.info(f"{path} is TNTP, read in {settings.time_unit} and {settings.length_unit}.")
         table, first_through = tntp.read_links(path, settings.time_unit, settings.length_unit)
         return replace(listed_links(table), first_through=first_through)
     table = read_table(
@@ -88,15 +83,11 @@ def _read_links(path: Path, settings: study.Network) -> Links:
     table, dialect = in_our_words(table)
     if table.has(Column.named("length", "distance")) and not table.has(columns.LENGTH):
         _log.warning(
-            f"{path}: the lengths have no unit, and are not used. Name the column length_km."
+            f"{path}: the lengths have no unit, and are not used. To give it, "
+            f"{remedy(path, 'columns: {length_km: length}')}, say."
         )
     links = listed_links(table, is_undirected=dialect.is_undirected)
     return replace(links, takes_defaults=dialect.takes_defaults)
-
-
-def _is_matsim(path: Path) -> bool:
-    with open_bytes(path) as file:
-        return re.search(rb"<network[\s>]", file.read(8192)) is not None
 
 
 def _is_geoparquet(path: Path) -> bool:
@@ -159,8 +150,9 @@ def _with_demand(
     if links.has_made_up_nodes and not (zone_table and zones.are_on_roads):
         raise InputError(
             f"{zone_table or demand}: its ids cannot be nodes of {links.table.path.name}, which "
-            f"names none among {listing(links.table.headers, 12)}. Give the lines from_node and "
-            "to_node, or give network.zones with only lon and lat to place them."
+            f"names none among {listing(links.table.headers, 12)}. Give network.zones with only "
+            "lon and lat to place them, or "
+            f"{remedy(links.table.path, 'columns: {from_node: ITS_NAME, to_node: ITS_NAME}')}."
         )
     if demand:
         start, end, trips = read_demand(demand, ids, what, settings)

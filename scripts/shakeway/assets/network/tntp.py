@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from shakeway.base.errors import InputError
+from shakeway.files.intake import taken_in
 from shakeway.files.kinds import kind_of
 from shakeway.files.tables import Table
 from shakeway.files.text import read_text
 
 _TAG = re.compile(r"^[ \t]*<([^<>\n]+)>(.*)$", re.MULTILINE)
 _END_OF_METADATA = re.compile(r"^[ \t]*<END OF METADATA>", re.MULTILINE | re.IGNORECASE)
+_MOST_FIELDS = 20
 _ORIGIN = re.compile(r"origin\s+(\S+)", re.IGNORECASE)
 _ENTRY = re.compile(r"([^\s:;]+)\s*:\s*([^\s:;]+)")
 
@@ -28,11 +30,7 @@ def read_links(path: Path, time_unit: str, length_unit: str) -> tuple[Table, int
     # Some networks keep other things in the ninth column.
     if re.search(r"^[^\n]*~[^\n]*power[^\n]*toll", text, re.MULTILINE | re.IGNORECASE):
         headers.append("toll")
-    if re.search(r"~[^\n]*capacity\W*per.lane", text, re.IGNORECASE):
-        logging.getLogger(__name__).warning(
-            f"{path}: its header says that capacity is per lane, but it is read as that of the "
-            "whole link. Multiply it by the lanes."
-        )
+    lanes = _lanes_field(path, text)
     rows, numbers = [], []
     for number, line in _data_lines(text):
         cells = _cells(line.rstrip("; \t"))
@@ -42,7 +40,8 @@ def read_links(path: Path, time_unit: str, length_unit: str) -> tuple[Table, int
                 "its two nodes, capacity, length, free-flow time, B and power."
             )
         cells[4] = cells[4] or "inf"  # A link with no time cannot be driven.
-        rows.append((cells + [""] * 2)[: len(headers)])
+        cells += [""] * _MOST_FIELDS
+        rows.append(cells[: len(headers)] + ([cells[lanes]] if lanes else []))
         numbers.append(number)
     stated = _whole_tag(path, text, "NUMBER OF LINKS", default=len(rows))
     if stated != len(rows) or not rows:
@@ -50,8 +49,32 @@ def read_links(path: Path, time_unit: str, length_unit: str) -> tuple[Table, int
             f"{path}: <NUMBER OF LINKS> is {stated}, but {len(rows)} follow. "
             "The file may be cut short: copy it again, or correct the number."
         )
-    table = Table(path, headers, rows, numbers, "line")
+    if lanes:
+        headers = [*headers[:2], "capacity_per_lane", *headers[3:], "lanes"]
+    table = _table(path, headers, rows, numbers)
+    table.account.remark("its units are network.time_unit and network.length_unit")
     return table, _whole_tag(path, text, "FIRST THRU NODE", default=1)
+
+
+def _lanes_field(path: Path, text: str) -> int | None:
+    """Where the lanes stand, if the header says that capacity is that of one."""
+    if not re.search(r"~[^\n]*capacity\W*per.lane", text, re.IGNORECASE):
+        return None
+    for line in re.findall(r"^\s*~(.*)", text, re.MULTILINE):
+        names = line.lower().replace(";", " ").split()
+        if "lanes" in names[7:_MOST_FIELDS] and names[2] == "capacity" and names[6] == "power":
+            return names.index("lanes")
+    logging.getLogger(__name__).warning(
+        f"{path}: its header says that capacity is per lane, but names no field `lanes`, so it is "
+        "read as that of the whole link. Add that field, and its name to the header."
+    )
+    return None
+
+
+def _table(path: Path, headers: list[str], rows: list[list[str]], numbers: list[int]) -> Table:
+    table = taken_in(Table(path, headers, rows, numbers, "line"))
+    table.account.format = "TNTP"
+    return table
 
 
 def read_trips(path: Path) -> tuple[Table, float | None]:
@@ -72,7 +95,8 @@ def read_trips(path: Path) -> tuple[Table, float | None]:
     if not rows:
         raise InputError(f"{path}: there are no trips. Give at least one.")
     total = _tags(text).get("TOTAL OD FLOW", "")
-    table = Table(path, ["origin", "destination", "trips"], rows, numbers, "line")
+    table = _table(path, ["origin", "destination", "trips"], rows, numbers)
+    table.account.row_word = "pair"
     return table, float(total) if re.fullmatch(r"[0-9]+\.?[0-9]*", total) else None
 
 
@@ -85,7 +109,7 @@ def read_nodes(path: Path) -> Table:
     rows = [(cells + [""] * 3)[:3] for _, cells in lines]
     if not rows:
         raise InputError(f"{path}: there are no nodes. Give a number, x and y on each line.")
-    return Table(path, ["node", "x", "y"], rows, [number for number, _ in lines], "line")
+    return _table(path, ["node", "x", "y"], rows, [number for number, _ in lines])
 
 
 def _cells(line: str) -> list[str]:
