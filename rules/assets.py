@@ -58,11 +58,11 @@ def _published(published: Published) -> Iterator[Rule]:
         local=True,
     )
     yield Rule(
-        "import_bay_area",
-        "Importing the published Bay Area network",
+        "import_published",
+        "Importing the published network",
         reads={"published": [f"published/{file.name}" for file in files.values()]},
         writes={"tables": [f"tables/{table}.csv" for table in tables_of(published)]},
-        params={"roles": list(files)},
+        params={"roles": list(files), "fragilities": published.fragilities},
     )
 
 

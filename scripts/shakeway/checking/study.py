@@ -163,15 +163,12 @@ def _check_network(
 
 
 def _import_network(network: network_settings.Published, scratch: Path) -> dict[str, Path]:
-    from shakeway.assets.published.bay_area import (
-        import_tables,  # Few studies need these libraries.
-    )
+    from shakeway.assets.published.importing import import_published  # Slow to import.
     from shakeway.assets.published.retrieval import verified
 
     assert network.folder
-    tables = import_tables(
-        {role: verified(file, network.folder) for role, file in files_of(network).items()}
-    )
+    files = {role: verified(file, network.folder) for role, file in files_of(network).items()}
+    tables = import_published(files, network.fragilities)
     for name, table in tables.items():
         write_csv(scratch / f"{name}.csv", table)
     return {name: scratch / f"{name}.csv" for name in tables}

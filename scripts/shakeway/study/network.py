@@ -24,8 +24,11 @@ _MOST_PAIRS_WALKED, _MOST_PAIRS_WITH_PATHS, _LEAST_GAP_OF_TREES = 20_000, 100_00
 
 
 class Published(Section):
-    name: Literal["bay_area", "bay_area_1454"]
-    """Miller & Baker's network, with their 34 zones or with the Commission's 1454."""
+    name: Literal["bay_area", "bay_area_1454", "northridge_1994"]
+    """Miller & Baker's network, with their 34 zones or with the Commission's 1454; or the bridges
+    of the Northridge earthquake, with their damage and no roads."""
+    fragilities: Literal["own", "hazus_by_year"] = "own"
+    """For the Bay Area: its published medians, or HAZUS's classes as Northridge's bridges have."""
     folder: Path | None = None
     """Take the published files from this folder, or those within it, and download none."""
     mirror: str | None = None
@@ -33,6 +36,12 @@ class Published(Section):
     positions: bool | None = None
     """For `bay_area`: take the nodes' positions too. By default unless a `folder` lacks them, or
     there is a `mirror`."""
+
+    @model_validator(mode="after")
+    def _check_fragilities(self) -> Self:
+        if self.name == "northridge_1994" and self.fragilities != "own":
+            raise ValueError("these bridges have HAZUS's classes already. Remove `fragilities`.")
+        return self
 
 
 class Route(Section):
@@ -140,7 +149,12 @@ class Network(Section):
         return self.values(*names.split())
 
     def has(self, table: str) -> bool:
-        return getattr(self, table) is not None or (table in TABLES and self.published is not None)
+        published = ("bridges",) if self.has_observed_damage else TABLES if self.published else ()
+        return getattr(self, table) is not None or table in published
+
+    @property
+    def has_observed_damage(self) -> bool:
+        return self.published is not None and self.published.name == "northridge_1994"
 
 
 class GeneralisedCost(Section):

@@ -55,6 +55,11 @@ def import_tables(files: Mapping[str, Path]) -> dict[str, pd.DataFrame]:
     return tables
 
 
+def years_built(inventory: Path) -> "pd.Series[int]":
+    """By bridge. Zero where it is not known."""
+    return pd.read_csv(inventory, header=None, usecols=[0, 10], index_col=0, encoding="latin-1")[10]
+
+
 def _links(graph: Path) -> pd.DataFrame:
     columns = ["from_node", "to_node", "free_flow_s", "capacity_veh_h", "length_mi"]
     rows = [
