@@ -1,0 +1,1 @@
+"""After one earthquake: what to inspect first, and what its damage says of the fragilities."""
