@@ -1,4 +1,5 @@
 # The Loma Prieta earthquake's ShakeMap on the Bay Area's roads and bridges. Both are downloaded.
+# docs/hindcasts.md sets what it predicts beside what happened.
 name: loma_prieta_1989
 seed: 1
 
@@ -16,6 +17,9 @@ maps:
 network:
   published: {name: bay_area}
   demand_scale: 0.053                    # the morning hour's share of the daily trips
+
+calibration:
+  counts: {extensive: 18}                # 13 state and 5 local bridges closed (Beddard 1995)
 
 selection:
   max_maps: 100

@@ -58,6 +58,7 @@ def rules(study: Study) -> Iterator[Rule]:
                 "bridges": "work/bridges.npz",
                 "displacements": displacements if study.has_displacement else None,
                 "roads": "work/roads.npz",
+                "inspected": study.damage.inspected,
             },
             writes={"damage": "{draw}damage/{part}.nc", "metrics": "{draw}work/damage/{part}.npz"},
             params={"settings": study.damage.sampling, "seed": study.seed},

@@ -21,6 +21,7 @@ def main(
     bridges: Path,
     displacements: Path | None,
     roads: Path | None,
+    inspected: Path | None,
     damage: Path,
     metrics: Path,
     settings: Damage,
@@ -31,7 +32,14 @@ def main(
 ) -> None:
     ours = MapPlan.load(plan).part(part)
     stage = DamageStage(
-        maps, ours.start, bridges, displacements, roads, settings, seed_of_draw(seed, draw)
+        maps,
+        ours.start,
+        bridges,
+        displacements,
+        roads,
+        settings,
+        seed_of_draw(seed, draw),
+        inspected,
     )
     shares: dict[str, list[Floats]] = {}
 

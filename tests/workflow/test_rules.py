@@ -32,6 +32,7 @@ def studies():
         ROOT / "config/bay_area_ucerf3.yaml": {},
         ROOT / "config/bay_area.yaml": {},
         ROOT / "config/loma_prieta_1989.yaml": {},
+        ROOT / "config/northridge_1994.yaml": {},
         CASES / "small/study.yaml": {
             "hazard": {"sources": None, "model": None, "ready_made_maps": ANY_FILE}
         },

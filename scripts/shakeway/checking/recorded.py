@@ -4,12 +4,19 @@ import logging
 import tempfile
 from pathlib import Path
 
+from shakeway.assets.bridges.model import Bridges
 from shakeway.assets.published.earthquakes import reading_of, shakemap_files
 from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
+from shakeway.checking.findings import Findings
+from shakeway.damage.observed import read_inspected, read_observed
+from shakeway.shaking.maps.plan import count_maps
 from shakeway.shaking.recorded.shakemap import read_shakemap
 from shakeway.study.recorded import ShakeMap
+from shakeway.study.settings import Study
 
+# With fewer, the tails of the damage rest on a handful of maps.
+_ENOUGH_MAPS = 500
 _log = logging.getLogger(__name__)
 
 
@@ -29,3 +36,23 @@ def check_shakemap(shakemap: ShakeMap, sites: Sites, measures: list[str], in_run
                 raise InputError(str(error).replace(scratch, published.name)) from error
     elif not in_run:
         _log.warning("The published ShakeMap is not checked, as only a run downloads it.")
+
+
+def check_observations(
+    study: Study, bridges: Bridges | None, published: Path | None, findings: Findings
+) -> None:
+    findings.attempt(read_inspected, study.damage.inspected, bridges)
+    if not (fit := study.calibration):
+        return
+    table = None if fit.counts else fit.observed or published
+    if bridges and (table or fit.counts):
+        findings.attempt(read_observed, path=table, bridges=bridges, settings=fit)
+    findings.attempt(_check_enough_maps, findings.attempt(count_maps, study.maps, 1))
+
+
+def _check_enough_maps(maps: int) -> None:
+    if maps < _ENOUGH_MAPS:
+        _log.warning(
+            f"calibration: with {maps:,} maps, the factor's interval is rough and tends to be too "
+            f"narrow. Raise maps.total to {_ENOUGH_MAPS} or more."
+        )

@@ -19,6 +19,7 @@ from shakeway.checking import geography
 from shakeway.checking.findings import Findings
 from shakeway.checking.hazard import check_hazard
 from shakeway.checking.idle import warn_of_idle_effects, warn_of_idle_settings
+from shakeway.checking.recorded import check_observations
 from shakeway.checking.size import Size
 from shakeway.damage.roads import find_roads
 from shakeway.files.positions import read_positions
@@ -105,6 +106,7 @@ def _check_one(
         study.has_displacement,
     )
     attempt(warn_of_idle_effects, findings.sound(stock), study.damage)
+    check_observations(study, findings.sound(stock), published.get("observed"), findings)
     if failure := study.ground_failure:
         ground = attempt(
             read_sites, origin, study.sites is None, False, failure.properties, **known

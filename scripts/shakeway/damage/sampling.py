@@ -11,6 +11,7 @@ from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Floats, Integers, blocks
 from shakeway.base.measures import Measure
 from shakeway.base.streams import MAPS_PER_BLOCK, stream
+from shakeway.damage.observed import States
 from shakeway.damage.roads import Roads
 from shakeway.damage.store import DamageMaps
 from shakeway.shaking.maps.store import MapStore
@@ -80,7 +81,14 @@ class DamageSampler:
     of order cannot give a negative probability. Ground failure has a draw of its own.
     """
 
-    def __init__(self, bridges: Bridges, settings: Damage, roads: Roads | None = None) -> None:
+    def __init__(
+        self,
+        bridges: Bridges,
+        settings: Damage,
+        roads: Roads | None = None,
+        inspected: States | None = None,
+    ) -> None:
+        self._inspected = inspected or States(*np.zeros((2, 0), np.int64))
         self._bridges, self._settings, self._roads = bridges, settings, roads
         self._strengths = _Normals(bridges, settings.correlation)
         ln_median = bridges.ln_median + np.log(settings.median_factor)
@@ -108,6 +116,17 @@ class DamageSampler:
             ours = ours._replace(ln_im=ours.ln_im - np.float32(np.log(strengthening)))
             yield self._damage(ours, random)
 
+    def limits(self, loads: Loads, random: np.random.Generator) -> tuple[Floats, Floats]:
+        """Over (state, map, bridge): ln(shaking / median); and in one draw of the damage, the ln
+        of the factor on the medians below which a bridge is in that state or a worse one."""
+        excess = np.stack([self._excess(loads, state) for state in range(len(self._beta))])
+        limit = excess - self._beta[:, None] * self._strengths.draw(len(loads.ln_im), random)
+        if loads.metres is not None:
+            row, bridge, margin = self._pgd_margins(loads.metres)
+            moved, state = np.nonzero(margin > random.standard_normal((len(row), 1)))
+            limit[state, row[moved], bridge[moved]] = np.inf
+        return excess, np.maximum.accumulate(limit[::-1])[::-1]
+
     def _damage(self, loads: Loads, random: Mapping[str, np.random.Generator]) -> DamageMaps:
         strength = self._strengths.draw(len(loads.ln_im), random["damage"])
         states = np.zeros(strength.shape, np.uint8)
@@ -119,6 +138,7 @@ class DamageSampler:
             reached = margin > random["ground damage"].standard_normal((len(row), 1))
             worst = (reached * np.arange(1, margin.shape[1] + 1)).max(axis=1)
             states[row, bridge] = np.maximum(states[row, bridge], worst)
+        states[:, self._inspected.bridge] = self._inspected.state
         index, roads = None, None
         if self._settings.index:
             index = self._index(self._settings.index, loads, states, random["damage index"])
@@ -152,6 +172,7 @@ class DamageSampler:
                 if pgd:
                     row, bridge, margin = pgd
                     reached[row, bridge] = 1 - (1 - reached[row, bridge]) * ndtr(-margin[:, state])
+            reached[:, self._inspected.bridge] = self._inspected.state > state
             reached = np.maximum(reached, worse)
             scatter = (
                 np.exp(sigma * self._index_fields.draw(len(states), random) - sigma**2 / 2)

@@ -7,6 +7,7 @@ from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import blocks
 from shakeway.base.streams import MAPS_PER_BLOCK
 from shakeway.damage.ground_failure.store import Displacements
+from shakeway.damage.observed import read_inspected
 from shakeway.damage.roads import Roads
 from shakeway.damage.sampling import DamageSampler, loads_of
 from shakeway.damage.store import DamageMaps
@@ -26,10 +27,13 @@ class DamageStage:
         roads: Path | None,
         settings: Damage,
         seed: int,
+        inspected: Path | None = None,
     ) -> None:
         self.bridges, self._store = Bridges.load(bridges), MapStore([maps])
         self._first_map, self._seed = first_map, seed
-        self._sampler = DamageSampler(self.bridges, settings, Roads.load(roads) if roads else None)
+        seen = read_inspected(inspected, self.bridges) if inspected else None
+        ways = Roads.load(roads) if roads else None
+        self._sampler = DamageSampler(self.bridges, settings, ways, seen)
         moved = Displacements.load(displacements) if displacements else None
         self._at_sites = moved.at_sites.matrix() if moved else None
         self._at_roads = moved.at_roads.matrix() if moved and roads else None

@@ -23,7 +23,7 @@ from shakeway.study.ground import GroundFailure, SiteProperties, SiteResponse
 from shakeway.study.hazard import Grid, GridOfSites, Hazard
 from shakeway.study.maps import Maps
 from shakeway.study.network import Network, Traffic
-from shakeway.study.recorded import ShakeMap
+from shakeway.study.recorded import FactorFit, ShakeMap, check_aftermath
 from shakeway.study.selection import Selection
 from shakeway.study.variogram import Variogram
 
@@ -90,6 +90,8 @@ class Study(Section):
     """Roads, trips and bridges."""
     damage: Damage = Field(default_factory=Damage)
     """From shaking and ground failure to damaged links."""
+    calibration: FactorFit | None = None
+    """Fitting one factor on the fragilities' medians to the damage that an earthquake did."""
     selection: Selection = Field(default_factory=Selection)
     """The subset of maps."""
     traffic: Traffic = Field(default_factory=Traffic)
@@ -196,6 +198,13 @@ class Study(Section):
                     f"`recovery.restoration_days` and `damage.states` differ in {odd[0]!r}. "
                     "Give times for the states that are not HAZUS's, and no others."
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _check_aftermath(self) -> Self:
+        check_aftermath(self.calibration, self.damage, self.network, self.is_one_earthquake)
+        if self.damage.inspected and self.retrofit:
+            raise ValueError("no retrofit can change `damage.inspected`. Remove one of the two.")
         return self
 
     @property

@@ -1,0 +1,52 @@
+"""Writes calibration/: the factor that the observed damage puts on the fragilities' medians."""
+
+import logging
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.aftermath import hindcast
+from shakeway.aftermath.factor import fit_factor
+from shakeway.aftermath.maps import equally_likely, median_intensity
+from shakeway.assets.bridges.model import Bridges
+from shakeway.damage.exposure import Exposure, loads_of_maps
+from shakeway.damage.observed import Counts, read_observed
+from shakeway.files.results import write_csv, write_json
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.shaking.maps.store import MapStore
+from shakeway.study.damage import Damage
+from shakeway.study.recorded import FactorFit
+
+
+def main(
+    maps: list[Path],
+    plan: Path,
+    displacements: list[Path],
+    bridges: Path,
+    table: Path | None,
+    factor: Path,
+    by_state: Path,
+    by_shaking: Path,
+    settings: FactorFit,
+    harm: Damage,
+    measure: str,
+    seed: int,
+) -> None:
+    stock, rates = Bridges.load(bridges), MapPlan.load(plan).rate
+    loads = loads_of_maps(maps, displacements, stock, equally_likely(rates, settings.trials))
+    exposure = Exposure.of(loads, stock, harm, seed)
+    observed = hindcast.within_model(read_observed(table, stock, settings), exposure, stock)
+    fit = fit_factor(exposure, observed)
+    logging.getLogger("shakeway").log(logging.INFO if fit.factor else logging.WARNING, fit.in_words)
+
+    factors = {"predicted": harm.median_factor} | ({"fitted": fit.factor} if fit.factor else {})
+    intensity = median_intensity(MapStore(maps), rates, stock.site, np.full(len(stock), measure))
+    write_csv(by_state, hindcast.by_state(observed, exposure, stock, factors), digits=6)
+    write_csv(by_shaking, hindcast.by_shaking(observed, exposure, stock, intensity, factors), 6)
+    about = {
+        "basis": "counts" if isinstance(observed, Counts) else "bridges",
+        "bridges": len(stock if isinstance(observed, Counts) else observed.bridge),
+        "study_factor": harm.median_factor,
+        "ranking": hindcast.ranking(observed, exposure, harm.median_factor, harm.closing_state),
+    }
+    write_json(factor, fit._asdict() | about)

@@ -1,0 +1,20 @@
+"""Draws observed beside predicted damage."""
+
+from pathlib import Path
+
+from shakeway.figures.aftermath import plot_median_factor
+from shakeway.figures.style import Labels
+from shakeway.files.results import read_csv, read_json
+
+
+def main(
+    factor: Path,
+    by_state: Path,
+    by_shaking: Path,
+    figure: list[Path],
+    labels: Labels,
+    measure: str,
+    closes_at: str,
+) -> None:
+    tables = read_csv(by_state), read_csv(by_shaking)
+    plot_median_factor(figure, read_json(factor), *tables, measure, closes_at, labels)
