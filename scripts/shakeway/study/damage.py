@@ -1,12 +1,12 @@
 """Settings of the damage, and of what it does to links."""
 
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
 from shakeway.base.errors import suggestion
 from shakeway.study.base import MeasureName, OneOrMore, Section
+from shakeway.study.files import InputFile
 from shakeway.study.maps import Form
 
 HAZUS_STATES = ["slight", "moderate", "extensive", "complete"]
@@ -114,7 +114,7 @@ class Damage(Fragility):
     """Instead of closure: what each state leaves of a link; if unlisted, as the one before."""
     index: DamageIndex | None = None
     """Instead of closure: the bridge and link damage indices of Shiraki et al. (2007)."""
-    inspected: Path | None = None
+    inspected: InputFile | None = None
     """For one earthquake: a table of `bridge_id` and `state`. These hold in every map."""
     roads: RoadDamage | None = None
     """Let ground failure damage the roads too."""

@@ -8,6 +8,7 @@ from pydantic import Discriminator, Field, NonNegativeInt, Tag, model_validator
 from shakeway.base.errors import suggestion
 from shakeway.study.base import MeasureName, Section
 from shakeway.study.damage import Damage
+from shakeway.study.files import InputFile
 from shakeway.study.network import Network
 from shakeway.study.sources import Magnitude
 
@@ -56,7 +57,7 @@ class ShakeMap(ShakeMapReading):
 
 
 class FactorFit(Section):
-    observed: Path | None = None
+    observed: InputFile | None = None
     """A table of `bridge_id` and `state`, or of `state` and `count`. By default that of
     `network.published`, if it has one."""
     counts: Annotated[dict[str, NonNegativeInt], Field(min_length=1)] | None = None
