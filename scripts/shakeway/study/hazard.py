@@ -105,7 +105,6 @@ class Hazard(Forecasting, Shaking):
     """Take medians from an OpenSHA export."""
     shakemap: ShakeMap | None = None
     """Take one earthquake's medians and sigmas from its ShakeMap."""
-    ready_made_maps: Path | None = None
     ready_made_maps: InputFile | None = None
     """Skip the hazard stage, and take the maps in this file."""
     truncation: Annotated[float, Field(ge=0.5, le=7)] | None = None
