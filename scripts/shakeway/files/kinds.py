@@ -15,6 +15,7 @@ Kind = Literal[
     "layer",
     "nrml",
     "graphml",
+    "matsim",
     "xml",
     "workbook",
     "parquet",
@@ -30,6 +31,7 @@ _MARKS: dict[bytes, Kind] = {
     b"\x89HDF": "hdf5",
     b"PK\x03\x04": "zip",
 }
+_ROOTS: dict[str, Kind] = {"nrml": "nrml", "graphml": "graphml", "network": "matsim"}
 # Formats of GDAL's that begin with no mark.
 _LAYER_SUFFIXES = (".mif", ".dxf", ".dgn", ".gmt", ".geojsonl", ".geojsons")
 
@@ -38,6 +40,7 @@ NAMES: dict[Kind, str] = {
     "hdf5": "HDF5",
     "nrml": "NRML",
     "graphml": "GraphML",
+    "matsim": "MATSim's network",
     "osm": "OpenStreetMap",
     "parquet": "Parquet",
     "xml": "XML",
@@ -78,6 +81,6 @@ def _kind(path: File) -> Kind:
         return "layer"
     if re.match(r'\{\s*("|$)', text):
         return "geojson"
-    if root := re.search(r"<(?:\w+:)?(nrml|graphml)[\s>]", text if text[:1] == "<" else ""):
-        return "nrml" if root[1] == "nrml" else "graphml"
+    if root := re.search(rf"<(?:\w+:)?({'|'.join(_ROOTS)})[\s>]", text if text[:1] == "<" else ""):
+        return _ROOTS[root[1]]
     return "xml" if re.match(r"<(\?xml|!|\w+[\s:][^>]*xmlns)", text) else "text"

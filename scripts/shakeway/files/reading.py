@@ -17,7 +17,7 @@ from shakeway.files.text import File, read_text
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _MOST_TITLE_ROWS = 30
-_NO_TABLE = ("hdf5", "nrml", "graphml", "osm")
+_NO_TABLE = ("hdf5", "nrml", "graphml", "matsim", "osm")
 
 
 def read_table(

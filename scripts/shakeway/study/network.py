@@ -71,7 +71,7 @@ class Gravity(Section):
 
 class Network(Section):
     links: InputFile | None = None
-    """The roads: a table, TNTP, GMNS's link.csv, a line layer, or OSMnx's GraphML."""
+    """The roads: a table, TNTP, GMNS, a line layer, OpenStreetMap, GraphML or MATSim."""
     demand: InputFile | None = None
     """Trips between zones: a list, a matrix, OMX or TNTP. Without it, `zones` give an estimate."""
     demand_scale: Annotated[float, Field(gt=0, le=1e12)] = 1

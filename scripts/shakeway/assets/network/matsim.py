@@ -13,7 +13,6 @@ from shakeway.assets.network.nodes import nodes_of
 from shakeway.base.errors import InputError, counted
 from shakeway.files.intake import taken_in
 from shakeway.files.tables import Column, Table
-from shakeway.files.text import open_bytes
 from shakeway.files.xml import read_xml
 
 _SECONDS_PER_HOUR = 3600
@@ -23,11 +22,6 @@ _NAMES = {"length": "length_m", "oneway": ""}
 _NO_SYSTEM = "Atlantis"
 
 
-def is_matsim(path: Path) -> bool:
-    with open_bytes(path) as file:
-        return re.search(rb"<network[\s>]", file.read(8192)) is not None
-
-
 def read_matsim(path: Path, crs: str | None) -> Links:
     root = read_xml(path, may_name_dtd=True)
     if not (links := root.findall("links/link")):
@@ -35,7 +29,7 @@ def read_matsim(path: Path, crs: str | None) -> Links:
     table, hours = taken_in(_table(path, links, "link")).renamed(_NAMES), _period_hours(path, root)
     modes = table.text(Column.named("modes"), default="car").tolist()
     for_cars = np.array(["car" in re.split(r"[,\s]+", each) for each in modes])
-    table.account.remark(f"MATSim's network, with speeds in m/s and capacities for {hours:g} h")
+    table.account.remark(f"speeds are in m/s, and capacities for {hours:g} h")
     if not for_cars.all():
         table.account.remark(f"no cars may use {counted(int((~for_cars).sum()), 'link')}")
     speed = table.numbers(Column.named("freespeed"), 0, infinite=True)

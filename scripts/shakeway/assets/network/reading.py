@@ -64,7 +64,7 @@ def _read_links(path: Path, settings: study.Network) -> Links:
         )
 
         return read_graphml(path, settings.crs)
-    if kind == "xml" and matsim.is_matsim(path):
+    if kind == "matsim":
         return matsim.read_matsim(path, settings.crs)
     if kind in ("geojson", "layer", "zip", "xml", "osm") or (
         kind == "parquet" and _is_geoparquet(path)
