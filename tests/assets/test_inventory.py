@@ -5,9 +5,12 @@ import pandas as pd
 import pytest
 
 from shakeway.assets.bridges.fragilities import read_bridges
+from shakeway.assets.bridges.inventory import read_inventory
 from shakeway.assets.site_table import read_sites
 from shakeway.base.errors import InputError
+from shakeway.files.tables import Column
 from shakeway.study.damage import Damage
+from support.data import CASES
 
 HEADER = (
     "STATE_CODE_001,STRUCTURE_NUMBER_008,RECORD_TYPE_005A,LAT_016,LONG_017,YEAR_BUILT_027,"
@@ -61,3 +64,14 @@ def test_a_cut_median_is_read_and_a_misspelt_one_is_named(write, caplog):
     table = "id,lon,lat,median_moderat_g,median_ext,beta\na,0,0,0.3,1,0.6\n"
     assert read(write("bridges.csv", table)).ln_median[0, 2] == 0
     assert "'median_moderat_g' name none of the states" in caplog.text
+
+
+def test_infobridges_export_of_several_years_stands_for_its_last(write):
+    header, row = (CASES / "inputs/nbi-infobridge/export.csv").read_text().splitlines()
+    header, row = header.replace("State Code", "State Name"), row.replace("6,", "California,", 1)
+    years = f"Year,{header}\n2020,{row}\n2021,{row.replace('1960', '2021')}\n"
+    table = read_inventory(write("export.csv", years))
+    assert table.cells(Column.named("hazus_class")) == ["HWB19"]
+    assert table.account.left_out == {"are of years before 2021": 1}
+    with pytest.raises(InputError, match="lacks '27 - Year Built'"):
+        read_inventory(write("export.csv", years.replace("27 - Year Built", "Built")))

@@ -10,6 +10,7 @@ from shakeway.assets.network.reading import read_network
 from shakeway.base.errors import InputError
 from shakeway.base.geo import chord_to_km, unit_vectors
 from shakeway.study.network import Network
+from support.data import CASES
 
 PLACES = {1: (0, 0), 2: (0.02, 0), 3: (0.01, -0.01), 4: (0.01, 0.01)}
 WAYS = {
@@ -41,7 +42,11 @@ def read(write):
     return network
 
 
-@pytest.mark.parametrize("pack", [bytes, bz2.compress])
+def as_pbf(_):
+    return (CASES / "layers/ways.osm.pbf").read_bytes()
+
+
+@pytest.mark.parametrize("pack", [bytes, bz2.compress, as_pbf])
 def test_ways_keep_their_ids_directions_lanes_and_access(write, read, pack):
     network = read(write("map.osm", pack(OSM.encode())))
     capacity = dict(zip(network.link_ids.tolist(), network.capacity.tolist(), strict=True))
