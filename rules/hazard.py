@@ -88,7 +88,7 @@ def _motion(study: Study, hazard: Hazard) -> Iterator[Rule]:
     yield Rule(
         "integrate_hazard",
         "Integrating the exact hazard",
-        reads=forecast,
+        reads=forecast | ({"forecast": "conditioned.nc"} if hazard.stations else {}),
         writes={
             "exact": "work/exact_hazard.npz",
             "hazard_maps": "hazard_maps.csv",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from shakeway.assets.published.earthquakes import reading_of, shakemap_files
 from shakeway.checking.size import Size
-from shakeway.study.hazard import Hazard
+from shakeway.study.hazard import Hazard, Shaking
 from shakeway.study.recorded import ShakeMap
 from shakeway.study.settings import Study
 from shakeway.workflow.costs import Cost
@@ -41,6 +41,8 @@ def rules(study: Study) -> Iterator[Rule]:
         return
     if study.shakemap:
         yield from _shakemap(study.shakemap, study.hazard.measures)
+    if study.hazard.stations:
+        yield from _stations(study, study.hazard)
     yield from _simulated(study, study.hazard) if study.has_medians else _ready(study, study.hazard)
     yield Rule(
         "count_hazard",
@@ -79,6 +81,44 @@ def _shakemap(shakemap: ShakeMap, measures: list[str]) -> Iterator[Rule]:
     )
 
 
+def _stations(study: Study, hazard: Hazard) -> Iterator[Rule]:
+    read = {"evidence": "work/stations.npz", "residuals": "stations.csv"}
+    yield Rule(
+        "read_stations",
+        "Reading the stations' records",
+        reads={
+            "records": hazard.stations,
+            "forecast": "work/forecast.npz",
+            "sites": "work/sites.npz",
+        },
+        writes=read,
+        params={"shaking": hazard.as_for(Shaking), "usual_sigma": hazard.station_sigma},
+    )
+    yield Rule(
+        "condition_medians",
+        "Conditioning the medians on the records",
+        reads={
+            **read,
+            "medians": "medians.nc",
+            "sites": "work/sites.npz",
+            "fitted": _fitted(study),
+        },
+        writes={"conditioned": "conditioned.nc"},
+        params={"settings": study.maps.values("correlation", "between_measures")},
+        cost=lambda size: Cost(5e-5 * size.curves, _kriging_mb(size)),
+        targets=["medians"],
+    )
+
+
+def _fitted(study: Study) -> str | None:
+    return "variogram/model.json" if study.maps.correlation.model == "fitted" else None
+
+
+def _kriging_mb(size: Size) -> float:
+    """For up to a thousand stations, whose correlations with the sites are kept if they fit."""
+    return 300 + min(4e-3 * size.curves, 1500) + 1e-4 * size.curves
+
+
 def _simulated(study: Study, hazard: Hazard) -> Iterator[Rule]:
     yield Rule(
         "plan_maps",
@@ -99,7 +139,8 @@ def _simulated(study: Study, hazard: Hazard) -> Iterator[Rule]:
             "medians": "medians.nc",
             "sites": "work/sites.npz",
             "plan": "{draw}work/plan.npz",
-            "fitted": "variogram/model.json" if study.maps.correlation.model == "fitted" else None,
+            "fitted": _fitted(study),
+            "evidence": "work/stations.npz",
             "factors": study.site_response.factors,
         },
         writes={"maps": "{draw}maps/{part}.nc"},
@@ -110,7 +151,9 @@ def _simulated(study: Study, hazard: Hazard) -> Iterator[Rule]:
             "seed": study.seed,
         },
         each=draws_and_parts(study),
-        cost=lambda size: _simulation_cost(size, size.maps / study.maps.parts),
+        cost=lambda size: _simulation_cost(
+            size, size.maps / study.maps.parts, bool(hazard.stations)
+        ),
         threads=threads_for_size,
         targets=["maps"],
     )
@@ -135,11 +178,14 @@ def _ready(study: Study, hazard: Hazard) -> Iterator[Rule]:
     )
 
 
-def _simulation_cost(size: Size, maps: float) -> Cost:
+def _simulation_cost(size: Size, maps: float, has_stations: bool) -> Cost:
     values, factored = maps * size.curves, min(size.sites, _MOST_FACTORED)
     drawing, mixing, factoring = 6e-8 * values, 4e-11 * values * factored, 2e-11 * factored**3
     return Cost(
         seconds=drawing + mixing + factoring,
-        memory_mb=1.6e-5 * factored**2 + 5e-4 * size.sites + 1e-4 * size.maps,
+        memory_mb=1.6e-5 * factored**2
+        + 5e-4 * size.sites
+        + 1e-4 * size.maps
+        + has_stations * _kriging_mb(size),
         disk_mb=(4 * values + 100 * maps) / 1e6,
     )

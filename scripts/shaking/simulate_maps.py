@@ -12,6 +12,7 @@ from shakeway.shaking.fields.sampler import FieldSampler
 from shakeway.shaking.maps.plan import MapPlan
 from shakeway.shaking.maps.simulation import simulate_maps
 from shakeway.shaking.maps.store import write_maps
+from shakeway.shaking.recorded.conditioning import Conditioner, Evidence
 from shakeway.shaking.variogram.fitted import fitted_kernels
 from shakeway.study.ground import SiteResponse
 from shakeway.study.maps import Simulation
@@ -23,6 +24,7 @@ def main(
     plan: Path,
     fitted: Path | None,
     factors: Path | None,
+    evidence: Path | None,
     maps: Path,
     response: SiteResponse,
     settings: Simulation,
@@ -41,9 +43,19 @@ def main(
         if response.acts_on_maps
         else None
     )
-    sampler, ours = FieldSampler(places, model, settings, threads), all_maps.part(part)
+    stations, condition = None, None
+    if evidence:
+        known = Evidence.load(evidence)
+        conditioner = Conditioner(motion, places, known, model, settings.correlation.anisotropy)
+        motion, stations, condition = (
+            conditioner.prior,
+            known.stations.places,
+            conditioner.condition,
+        )
+    sampler = FieldSampler(places, model, settings, threads, stations=stations)
+    ours, seed = all_maps.part(part), seed_of_draw(seed, draw)
     ln_im = simulate_maps(
-        motion, sampler, all_maps, ours, seed_of_draw(seed, draw), threads, truncation, amplify
+        motion, sampler, all_maps, ours, seed, threads, truncation, amplify, condition
     )
     how = {"method": sampler.method, "repair": sampler.repair}
     write_maps(maps, all_maps, ours, motion.site_ids, motion.measures, ln_im, sampler.batch, how)

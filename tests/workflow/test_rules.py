@@ -13,7 +13,7 @@ from shakeway.workflow.jobs import jobs_of
 from shakeway.workflow.needs import cost_of, memory_mb, minutes
 from shakeway.workflow.stages import STAGES, TARGETS
 from support.data import CASES, ROOT
-from support.studies import ROADS
+from support.studies import ROADS, SCENARIO
 
 GROUND = {
     "ground_failure": {"hazards": ["liquefaction"]},
@@ -32,7 +32,9 @@ def studies():
         ROOT / "config/bay_area_ucerf3.yaml": {},
         ROOT / "config/bay_area.yaml": {},
         ROOT / "config/loma_prieta_1989.yaml": {},
-        ROOT / "config/northridge_1994.yaml": {},
+        ROOT / "config/northridge_1994.yaml": {
+            "hazard": {"shakemap": None, "scenario": SCENARIO, "stations": ANY_FILE}
+        },
         CASES / "small/study.yaml": {
             "hazard": {"sources": None, "model": None, "ready_made_maps": ANY_FILE}
         },

@@ -12,7 +12,7 @@ from shakeway.base.errors import InputError
 from shakeway.base.measures import parse_measure
 from shakeway.checking.findings import Findings
 from shakeway.checking.geography import check_near_ruptures
-from shakeway.checking.recorded import check_shakemap
+from shakeway.checking.recorded import check_shakemap, check_stations
 from shakeway.hazard.curves import MOST_CURVES
 from shakeway.hazard.disaggregation import chosen_sites
 from shakeway.hazard.gmm.prediction import predict
@@ -69,6 +69,7 @@ def check_hazard(
         return Counts(*[len(ready[0])] * 3)
     attempt(_check_models, study, hazard)
     attempt(chosen_sites, hazard.disaggregation.sites, sites)
+    check_stations(hazard, study.maps, findings.sound(sites), findings)
     if hazard.shakemap:
         attempt(check_shakemap, hazard.shakemap, findings.sound(sites), hazard.measures, in_run)
         maps = attempt(count_maps, study.maps, 1)

@@ -8,10 +8,17 @@ from shakeway.assets.bridges.model import Bridges
 from shakeway.assets.published.earthquakes import reading_of, shakemap_files
 from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
+from shakeway.base.measures import parse_measure
 from shakeway.checking.findings import Findings
 from shakeway.damage.observed import read_inspected, read_observed
+from shakeway.shaking.fields.kernels import Kernel
+from shakeway.shaking.fields.residual_model import residual_model
 from shakeway.shaking.maps.plan import count_maps
+from shakeway.shaking.recorded.residuals import warn_of_unrecorded
 from shakeway.shaking.recorded.shakemap import read_shakemap
+from shakeway.shaking.recorded.stations import Stations, read_stations
+from shakeway.study.hazard import Hazard
+from shakeway.study.maps import Maps
 from shakeway.study.recorded import ShakeMap
 from shakeway.study.settings import Study
 
@@ -36,6 +43,19 @@ def check_shakemap(shakemap: ShakeMap, sites: Sites, measures: list[str], in_run
                 raise InputError(str(error).replace(scratch, published.name)) from error
     elif not in_run:
         _log.warning("The published ShakeMap is not checked, as only a run downloads it.")
+
+
+def check_stations(hazard: Hazard, maps: Maps, sites: Sites | None, findings: Findings) -> None:
+    stations = findings.attempt(read_stations, hazard.stations, sites, hazard.measures)
+    findings.attempt(_check_recorded, findings.sound(stations), hazard.measures, maps)
+
+
+def _check_recorded(stations: Stations, names: list[str], maps: Maps) -> None:
+    measures = [parse_measure(name) for name in names]
+    # Each measure will have a range of its own.
+    own = {measure: Kernel("stable", 1 + index) for index, measure in enumerate(measures)}
+    model = residual_model(maps, measures, own if maps.correlation.model == "fitted" else None)
+    warn_of_unrecorded(stations, names, model)
 
 
 def check_observations(

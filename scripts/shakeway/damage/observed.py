@@ -69,7 +69,7 @@ def _states(table: Table, bridges: Bridges) -> States:
     table.require(STATE)
     bridge = table.lookup(BRIDGE_ID, bridges.ids, "in the table of bridges")
     known = table.filled(STATE)
-    return States(bridge[known], _state_numbers(table.without(~known, "with no state"), bridges))
+    return States(bridge[known], _state_numbers(table.without(~known, "have no state"), bridges))
 
 
 def _state_numbers(table: Table, bridges: Bridges) -> Integers:

@@ -30,6 +30,7 @@ _TEXT_COLUMNS = (
     "source",
     "source_a",
     "source_b",
+    "station_id",
 )
 
 

@@ -12,13 +12,16 @@ from shakeway.files.text import File, read_text
 
 MOST_DEPTH = 50
 _NAMED_DTD = re.compile(r"<!DOCTYPE \w+ SYSTEM (\"[^\"]*\"|'[^']*')\s*>")
+_OWN_DTD = re.compile(r"<!DOCTYPE\s+[\w-]+\s*\[[^\]]{0,20000}\]\s*>")
 
 
-def read_xml(path: File, may_name_dtd: bool = False) -> Element:
+def read_xml(path: File, may_name_dtd: bool = False, may_declare_elements: bool = False) -> Element:
     """The root element. Tags come without their namespaces. A DTD is never fetched."""
     depth, text = 0, read_text(path).lstrip()
     if may_name_dtd:
         text = _NAMED_DTD.sub("", text, count=1)
+    if may_declare_elements:
+        text = _OWN_DTD.sub("", text, count=1)
     try:
         events = iterparse(io.StringIO(text), ("start", "end"), forbid_dtd=True)
         for event, element in events:

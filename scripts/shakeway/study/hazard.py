@@ -14,7 +14,7 @@ from pydantic import (
 
 from shakeway.study.base import Latitude, Longitude, MeasureName, OneOrMore, Section
 from shakeway.study.files import InputFile
-from shakeway.study.recorded import ShakeMap
+from shakeway.study.recorded import ShakeMap, Sigma
 from shakeway.study.sources import Forecasting
 
 MOST_SITES = 16_000_000
@@ -107,6 +107,10 @@ class Hazard(Forecasting, Shaking):
     """Take one earthquake's medians and sigmas from its ShakeMap."""
     ready_made_maps: InputFile | None = None
     """Skip the hazard stage, and take the maps in this file."""
+    stations: InputFile | None = None
+    """With `scenario`: condition its maps on these records, ShakeMap's station list or a table."""
+    station_sigma: Sigma = 0
+    """The logarithmic sigma of records that have none of their own. Zero takes them as exact."""
     truncation: Annotated[float, Field(ge=0.5, le=7)] | None = None
     """Cut the total residual off at this many standard deviations, on both sides."""
     reduce: Reduction | None = None
@@ -129,6 +133,16 @@ class Hazard(Forecasting, Shaking):
             raise ValueError("a catalogue's events all have one rate. Remove `min_rate`.")
         if self.region != "global" and "BSSA14" not in self.weights:
             raise ValueError("only BSSA14 has regions. Remove `region`.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_stations(self) -> Self:
+        if self.stations and not self.scenario:
+            raise ValueError("`stations` go with `scenario`. Add that, or remove them.")
+        if self.stations and (given := self.given("truncation", "reduce")):
+            raise ValueError(f"`{given[0]}` cannot apply to maps that follow records. Remove it.")
+        if self.station_sigma and not self.stations:
+            raise ValueError("`station_sigma` needs `stations`. Add them, or remove it.")
         return self
 
     @model_validator(mode="after")

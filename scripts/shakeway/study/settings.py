@@ -169,8 +169,11 @@ class Study(Section):
             if failure:
                 raise ValueError("`ground_failure` needs `hazard`. Add that.")
             return self
-        if hazard.shakemap and response.model != "gmm":
-            raise ValueError("a ShakeMap has the site's response in it. Remove `site_response`.")
+        if (recorded := hazard.given("shakemap", "stations")) and response.model != "gmm":
+            raise ValueError(
+                f"the shaking of `hazard.{recorded[0]}` has the ground's response in it, which "
+                "must count once. Remove `site_response`."
+            )
         needs = {"site_response": response.needed_measures(hazard.measures)}
         needs["ground_failure"] = failure.needed_measures if failure else []
         for section, measures in needs.items():

@@ -9,11 +9,12 @@ import numpy as np
 
 from shakeway.assets.sites import Sites
 from shakeway.base.errors import InputError
-from shakeway.base.geo import plane_about_middle
+from shakeway.base.geo import middle, plane_about_middle, to_plane, unit_vectors
 from shakeway.shaking.fields.base import Field, TrivialField
 from shakeway.shaking.fields.covariance import CovarianceField, covariance_bytes
 from shakeway.shaking.fields.embedding import Lattice, exact_spectra, wu_baker_spectrum
 from shakeway.shaking.fields.kernels import Kernel, isotropic_points, stretch
+from shakeway.shaking.fields.off_grid import OffGridField
 from shakeway.shaking.fields.spectral import InterpolatedField, SpectralField, place
 from shakeway.study.maps import Simulation
 
@@ -40,9 +41,17 @@ def memory_at_hand() -> int:
 
 
 def build_fields(
-    sites: Sites, kernels: Sequence[Kernel], settings: Simulation, threads: int, memory: int
+    sites: Sites,
+    kernels: Sequence[Kernel],
+    settings: Simulation,
+    threads: int,
+    memory: int,
+    grid: Sites | None = None,
 ) -> tuple[str, dict[Kernel, Field]]:
-    """The method, and a field for each kernel. The sites must have distinct positions."""
+    """The method, and a field for each kernel.
+
+    The sites must have distinct positions. If the first of them are a regular grid, that is `grid`.
+    """
     spatial = [kernel for kernel in kernels if kernel.is_spatial]
     fields: dict[Kernel, Field] = {
         k: TrivialField(k, len(sites)) for k in kernels if not k.is_spatial
@@ -50,11 +59,14 @@ def build_fields(
     if not spatial:
         return "direct", fields
     *preferred, last = (
-        [settings.method] if settings.method != "auto" else _by_preference(sites, spatial)
+        [settings.method] if settings.method != "auto" else _by_preference(grid or sites, spatial)
     )
     for method in (*preferred, last):
         try:
-            built = _BUILDERS[method](sites, spatial, settings, threads, memory // 2)
+            if method == "spectral" and grid:
+                built = _beyond_grid(sites, grid, spatial, settings, memory // 2)
+            else:
+                built = _BUILDERS[method](sites, spatial, settings, threads, memory // 2)
         except _DoesNotFit:
             if method == last:
                 raise
@@ -131,6 +143,19 @@ def _spectral(
     return [
         InterpolatedField(grid, placement, kernel)
         for grid, kernel in zip(grids, kernels, strict=True)
+    ]
+
+
+def _beyond_grid(
+    sites: Sites, grid: Sites, kernels: Sequence[Kernel], settings: Simulation, memory: int
+) -> list[Field]:
+    plane = to_plane(unit_vectors(sites.lon, sites.lat), *middle(grid.lon, grid.lat))
+    nodes, others = np.split(plane @ stretch(settings.correlation.anisotropy).T, [len(grid)])
+    return [
+        OffGridField(field, nodes, grid.columns, others, kernel)
+        for field, kernel in zip(
+            _spectral(grid, kernels, settings, 1, memory), kernels, strict=True
+        )
     ]
 
 

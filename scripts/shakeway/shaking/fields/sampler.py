@@ -23,13 +23,19 @@ class FieldSampler:
         settings: Simulation,
         threads: int = 1,
         memory: int | None = None,
+        stations: Sites | None = None,
     ) -> None:
+        """The residuals at any `stations` follow those at the sites."""
+        grid = sites if stations and sites.columns else None
+        sites = _joined(sites, stations) if stations else sites
         first, position = sites.distinct_positions()
         self._position = position if len(first) < len(sites) else None
         distinct = sites.take(first) if len(first) < len(sites) else sites
+        if grid and len(distinct) == len(grid):  # Every station is on a point of the grid.
+            distinct, grid = grid, None
         self.model = model
         self.method, self._fields = build_fields(
-            distinct, model.kernels, settings, threads, memory or memory_at_hand()
+            distinct, model.kernels, settings, threads, memory or memory_at_hand(), grid
         )
         self.repair = max(field.repair for field in self._fields.values())
         largest = max(len(sites), *(field.noise_size for field in self._fields.values()))
@@ -63,3 +69,8 @@ class FieldSampler:
                 for f, row in zip(fields, loadings, strict=True)
             ]
         )
+
+
+def _joined(first: Sites, second: Sites) -> Sites:
+    names = ("ids", "lon", "lat", "vs30")
+    return Sites(*(np.append(getattr(first, name), getattr(second, name)) for name in names))  # type: ignore[arg-type]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from shakeway.base.arrays import Floats
+from shakeway.base.arrays import Floats, Integers
 from shakeway.base.parallel import in_order
 from shakeway.base.streams import stream
 from shakeway.hazard.medians import Medians
@@ -22,6 +22,7 @@ def simulate_maps(
     threads: int,
     truncation: float | None = None,
     amplify: Callable[[Floats, Floats, np.random.Generator], Floats] | None = None,
+    condition: Callable[[Floats, Integers, np.random.Generator], Floats] | None = None,
 ) -> Iterator[Floats]:
     """Batches of ln intensity over (map, site, measure); minus infinity where nothing shakes."""
     mixing = sampler.model.between_event.astype(np.float32)
@@ -39,6 +40,8 @@ def simulate_maps(
             sigma = np.sqrt(tau**2 + phi**2)
             ln_im = sigma * truncated(ln_im / sigma, truncation)
         ln_im += ln_median
+        if condition:
+            ln_im = condition(ln_im, rupture, random)
         np.fmax(ln_im, -np.inf, out=ln_im)
         return amplify(ln_im, plan.magnitude[rupture], random) if amplify else ln_im
 

@@ -19,7 +19,7 @@ from shakeway.study.recorded import ShakeMapReading
 LEAST_SIGMA = 1e-4
 _MOST_SIGMA = 3
 # No record comes near these, in g and cm/s.
-_MOST_SHAKING = {"g": 20, "cm/s": 2000}
+MOST_SHAKING = {"g": 20, "cm/s": 2000}
 # Of a cell. The bounds are printed with four decimals.
 _EDGE = 0.02
 _log = logging.getLogger(__name__)
@@ -87,9 +87,9 @@ def _earthquake(path: Path, grids: Grids, settings: ShakeMapReading) -> Ruptures
 
 def _ln_median(layer: Layer, measure: str, sites: Sites) -> Floats:
     values, unit = _at_sites(layer, measure, sites), parse_measure(measure).unit
-    if values.max() > np.log(_MOST_SHAKING[unit]):
+    if values.max() > np.log(MOST_SHAKING[unit]):
         raise InputError(
-            f"{layer.path}: {measure} is above {_MOST_SHAKING[unit]} {unit} at the site "
+            f"{layer.path}: {measure} is above {MOST_SHAKING[unit]} {unit} at the site "
             f"{str(sites.ids[values.argmax()])!r}. Give grids in per cent of g and cm/s, and "
             "rasters in logarithms of g and cm/s, as ShakeMap writes them."
         )

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -128,6 +129,15 @@ class _Source:
 
     def _event_rows(self, events: Table) -> Integers:
         return self.table.lookup(EVENT_ID, events.ids(EVENT_ID), f"an event of {events.path.name}")
+
+
+def intensities_of(table: Table, measures: Sequence[Measure]) -> Floats:
+    """Over (row, measure), in g and cm/s. NaN where the table has none."""
+    columns, values = _columns(table, _INTENSITY), np.full((len(table), len(measures)), np.nan)
+    for index, measure in enumerate(measures):
+        if measure in columns:
+            values[:, index] = _intensity(table, columns[measure], measure)
+    return values
 
 
 def _columns(table: Table, pattern: re.Pattern[str]) -> dict[Measure, int]:
