@@ -20,6 +20,8 @@ from shakeway.damage.observed import Counts, States
 _WIDEST = math.log(100)
 _STARTS, _HALVINGS, _STEP = 25, 13, 1e-4
 _TAIL = 0.025
+# Counts often tie, and a tie must count as extreme.
+_ROUND_OFF = 1e-6
 _LEAST_CHANCE = 1e-300
 
 
@@ -84,7 +86,7 @@ def fit_factor(exposure: Exposure, observed: States | Counts) -> Factor:
 
     def is_rejected(ln_factor: float, side: int) -> bool:
         seen, simulated = likelihood.scores(ln_factor)
-        as_extreme = (side * (simulated - seen) <= 1e-6 * abs(seen)).sum()
+        as_extreme = (side * (simulated - seen) <= _ROUND_OFF * (1 + abs(seen))).sum()
         return bool((as_extreme + 1) / (len(simulated) + 1) <= _TAIL)
 
     return Factor(
