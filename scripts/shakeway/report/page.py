@@ -14,7 +14,7 @@ from shakeway.report.wording import headline_sentences, rounded, share_avoided
 
 def render(figures: Sequence[Path], **content: Any) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("shakeway.report", "."),
+        loader=jinja2.PackageLoader("shakeway.report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
