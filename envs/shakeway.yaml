@@ -33,3 +33,5 @@ dependencies:
   - scipy=1.17.1
   - shapely=2.2.0
   - snakemake-minimal=9.27.2
+  - pip:
+      - xstatic-leaflet==1.9.3.0

@@ -33,7 +33,9 @@ def pins(name):
 
 def conda_versions(name):
     listed = yaml.safe_load((ROOT / "envs" / name).read_text())["dependencies"]
-    versions = dict(each.split("=") for each in listed if each not in ("python=3.11", "pip"))
+    by_pip = listed.pop()["pip"] if isinstance(listed[-1], dict) else []
+    named = (each for each in listed + by_pip if each not in ("python=3.11", "pip"))
+    versions = dict(re.split("=+", each) for each in named)
     return {PYPI_NAMES.get(package, package): version for package, version in versions.items()}
 
 
