@@ -6,25 +6,41 @@ import pytest
 import shakeway
 from shakeway.gmm import predict
 from shakeway.hazard.gmm import prediction
+from shakeway.hazard.gmm.model import Inputs
 from shakeway.hazard.medians import write_medians
 from shakeway.study.model_names import MODEL_FILES
 from support.data import measure_name, reference
 from support.hazards import sites_along_equator
 from support.sources import forecast_of, motion_of
 
+INPUTS = Inputs._fields
 
-@pytest.mark.parametrize("model", MODEL_FILES)
-def test_a_model_matches_openquake(model):
-    table = reference(f"gmm_{model.lower()}")
-    table = table if "region" in table else table.assign(region="global", z1_m=np.nan)
-    for (imt, period, interpolated, region), rows in table.groupby(
-        ["imt", "period", "interpolated", "region"], dropna=False
+
+def reference_cases(file):
+    """Each model and measure of a file's table: its name, measure, inputs and expected rows."""
+    table = reference(f"gmm_{file.lower()}").rename(columns={"rjb_km": "rjb"})
+    table = table.assign(model=table.get("model", file), interpolated=table.get("interpolated", 0))
+    keys = ["model", "imt", "period", "interpolated"]
+    has_named_regions = "region" in table and table.region.dtype.kind not in "if"
+    for (model, imt, period, *_), rows in table.groupby(
+        keys + ["region"] * has_named_regions, dropna=False
     ):
-        inputs = {"mag": rows.mag, "rake": rows.rake, "rjb": rows.rjb_km, "vs30": rows.vs30}
-        ours = predict(model, measure_name(imt, period), **inputs, z1_m=rows.z1_m, region=region)
-        tolerance = 0.03 if interpolated else 1e-6
+        given = {name: rows[name].to_numpy() for name in rows if name in INPUTS}
+        given = {name: each for name, each in given.items() if rows[name].notna().any()}
+        if has_named_regions:
+            given["region"] = rows.region.iloc[0]
+        yield model, measure_name(imt, period), given, rows
+
+
+@pytest.mark.parametrize("file", MODEL_FILES)
+def test_a_model_matches_openquake(file):
+    for model, measure, given, rows in reference_cases(file):
         np.testing.assert_allclose(
-            ours, rows[["ln_median", "tau", "phi"]].T, rtol=0, atol=tolerance
+            predict(model, measure, **given),
+            rows[["ln_median", "tau", "phi"]].T,
+            rtol=5e-7,
+            atol=0.03 if rows.interpolated.any() else 1e-6,
+            err_msg=f"{model}, {measure}",
         )
 
 

@@ -77,6 +77,8 @@ class Model:
     options: Mapping[str, Any] = field(default_factory=dict)
     # The options that may follow its name: each a type, or the values to choose from.
     arguments: Mapping[str, type | tuple[str, ...]] = field(default_factory=dict)
+    # What a study computes in. Single precision is twice as fast, and medians are stored so.
+    precision: type[np.floating[Any]] = np.float64
 
     def variant(self, **options: Any) -> Self:
         return replace(self, options={**self.options, **options})
@@ -92,4 +94,13 @@ class Model:
             measure = Measure(row["imt"], float(row["period"] or 0))
             numbers = {name: float(cell or 0) for name, cell in row.items() if name != "imt"}
             rows[measure] = Coefficients(imt=row["imt"], **numbers, **self.options)
+        return rows
+
+    @cached_property
+    def single_rows(self) -> dict[Measure, Coefficients]:
+        """Coefficients that leave arrays of single precision so."""
+        rows = {}
+        for measure, row in self.rows.items():
+            numbers = {k: np.float32(v) for k, v in vars(row).items() if isinstance(v, float)}
+            rows[measure] = Coefficients(**vars(row) | numbers | {"period": row.period})
         return rows

@@ -90,11 +90,12 @@ def evaluate(name: str, measure: Measure, inputs: Inputs) -> Motion:
     """For inputs that are known to be sound."""
     model = model_named(name)
     (row, weight), *others = _rows_for(name, model, measure)
-    pga = model.rows[Measure("PGA")]
-    motion = model.evaluate(model.rows[row], pga, inputs)
+    rows = model.single_rows if inputs.mag.dtype == np.float32 else model.rows
+    pga = rows[Measure("PGA")]
+    motion = model.evaluate(rows[row], pga, inputs)
     if not others:
         return motion
-    longer = model.evaluate(model.rows[others[0][0]], pga, inputs)
+    longer = model.evaluate(rows[others[0][0]], pga, inputs)
     mean, tau, phi = (weight * a + (1 - weight) * b for a, b in zip(motion, longer, strict=True))
     return np.asarray(mean), tau, phi
 
@@ -122,6 +123,8 @@ def _rows_for(name: str, model: Model, measure: Measure) -> list[tuple[Measure, 
     if measure in model.rows:
         return [(measure, 1.0)]
     periods = sorted(row.period for row in model.rows if row.kind == "SA")
+    if measure.kind != "SA":
+        raise InputError(f"{name} has no {measure}. Choose another measure, or another model.")
     if not periods[0] < measure.period < periods[-1]:
         raise InputError(
             f"{name} has no {measure}. Choose a period from {periods[0]:g} to {periods[-1]:g} s."

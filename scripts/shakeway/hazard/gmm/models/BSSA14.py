@@ -6,6 +6,7 @@ import numpy as np
 
 from shakeway.base.arrays import Floats
 from shakeway.hazard.gmm.model import Coefficients, Inputs, Model, Motion
+from shakeway.hazard.gmm.nga_west2 import usual_z1_m, with_nshmp_branches
 
 
 def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:
@@ -34,8 +35,7 @@ def _basin(c: Coefficients, at: Inputs) -> Floats | float:
     """Against the depth that is usual in California for the site's Vs30."""
     if c.period < 0.65:
         return 0.0
-    usual_m = ((at.vs30**4 + 570.94**4) / (1360**4 + 570.94**4)) ** (-7.15 / 4)
-    return np.nan_to_num(np.minimum(c.f6 * (at.z1_m - usual_m) / 1000, c.f7))
+    return np.nan_to_num(np.minimum(c.f6 * (at.z1_m - usual_z1_m(at.vs30)) / 1000, c.f7))
 
 
 MODEL = Model(
@@ -46,4 +46,6 @@ MODEL = Model(
     needs=("rake", "rjb", "vs30", "z1_m"),
 )
 # OpenQuake's class has no basin term.
-NAMES = {"BooreEtAl2014": replace(MODEL, regions=("global",), needs=("rake", "rjb", "vs30"))}
+NAMES = with_nshmp_branches(
+    "BooreEtAl2014", replace(MODEL, regions=("global",), needs=("rake", "rjb", "vs30"))
+)
