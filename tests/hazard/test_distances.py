@@ -66,6 +66,13 @@ def test_an_outline_alone_has_no_rrup(write):
     assert np.isnan(rrup_km(forecast, sites_of(1, 0))).ravel().tolist() == [False, True]
 
 
+def test_a_site_in_line_with_an_edge_along_its_meridian_is_outside():
+    for lon in np.linspace(-179, 179, 200):
+        box = patch_of(shapely.box(lon, 40, lon + 0.2, 40.3), 90, 0, 0)
+        km = patch_rjb_km(box, sites_of([lon, lon], [39.9, 40.4]))
+        np.testing.assert_allclose(km, 0.1 * KM_PER_DEGREE, atol=1e-3)
+
+
 def test_the_far_side_of_the_globe_is_not_inside_a_fault():
     box = patch_of(shapely.box(-1, -1, 1, 1), 90, 0, 0)
     assert patch_rjb_km(box, sites_of(180, 0))[0, 0] > 178 * KM_PER_DEGREE

@@ -85,10 +85,13 @@ def _lower_to_outlines(
                 before_b = x[i] * tx + y[i] * ty + z[i] * tz <= 0
                 across = 2 * left * left / (1 + np.sqrt(max(1 - left * left, 0.0)))
                 nearest[i] = min(nearest[i], across if past_a & before_b else 4.0)
-                # Count the edges that cross the site's meridian to its north, by direction.
-                a_is_east, b_is_east = ay * x[i] > ax * y[i], by * x[i] > bx * y[i]
-                winding[i] += (a_is_east & ~b_is_east & (left > 0)) * 1.0
-                winding[i] -= (b_is_east & ~a_is_east & (left < 0)) * 1.0
+                # Count the edges that cross the site's meridian to its north, by direction. The
+                # side of an edge cannot tell that: along the meridian it is rounding noise.
+                a_east, b_east = ay * x[i] - ax * y[i], by * x[i] - bx * y[i]
+                a_north = az - z[i] * (ax * x[i] + ay * y[i] + az * z[i])
+                b_north = bz - z[i] * (bx * x[i] + by * y[i] + bz * z[i])
+                is_north = abs(b_east) * a_north + abs(a_east) * b_north > 0
+                winding[i] += is_north * ((a_east > 0) * 1.0 - (b_east > 0) * 1.0)
         if not is_vertical:
             ax, ay, az = corners[start, 0], corners[start, 1], corners[start, 2]
             for i in range(len(x)):
