@@ -1,0 +1,179 @@
+"""Checking that the ground-motion models fit the ruptures, the sites and the measures."""
+
+import logging
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from shakeway.assets.sites import Sites
+from shakeway.base.arrays import Flags, Floats, Integers
+from shakeway.base.errors import InputError, complain, grave, listing
+from shakeway.base.measures import parse_measure
+from shakeway.hazard.computed import ComputedMotion, site_inputs
+from shakeway.hazard.gmm.catalogue import is_known, model_named
+from shakeway.hazard.gmm.tectonics import CRUST, EXAMPLES, INTERFACE, SLAB, STABLE, kind_of_region
+from shakeway.hazard.site_response.choi_stewart import VALID_VS30
+from shakeway.hazard.sources.forecast import Forecast
+from shakeway.study.ground import SiteResponse
+from shakeway.study.hazard import Hazard
+
+# The deepest earthquakes behind any of our crustal models, those of Bindi et al. (2011).
+_CRUST_KM = 35
+# Ranges of distance and depth are checked on so many ruptures of each model, and sites.
+_SAMPLED_RUPTURES, _SAMPLED_SITES = 4000, 100
+_FROM_SURFACE = {"rrup", "rx", "ry0", "dip", "width", "ztor"}
+_FROM_HYPOCENTRE = {"hypo_depth", "rhypo"}
+_log = logging.getLogger(__name__)
+
+
+def check_models(names: Iterable[str], hazard: Hazard) -> None:
+    """What can be told without the ruptures."""
+    for name in names:
+        try:
+            model = model_named(name)
+            for measure in hazard.measures:
+                model.check_measure(name, parse_measure(measure))
+        except InputError as error:
+            complain(f"hazard: {error}")
+
+
+def check_motion(forecast: Forecast, sites: Sites, hazard: Hazard, response: SiteResponse) -> None:
+    models = _rows_by_model(forecast)
+    if not all(map(is_known, models)):
+        return  # `check_models` tells why.
+    top_km, ground = _top_km(forecast), sites.on_rock(response.rock)
+    for name, rows in models.items():
+        _refuse_flat(forecast, rows, name)
+        # A logic tree has chosen the model for the region. `model` is for all regions alike.
+        for warning in _unsuited(forecast, rows, name, top_km, name in hazard.weights):
+            _log.warning(grave(warning))
+    _warn_of_sites(ground, models)
+    shares = {
+        what: share * rows.mean()
+        for name, rows in models.items()
+        for what, share in _outside(name, forecast, rows, ground, hazard.measures)
+    }
+    if response.model == "choi_stewart":
+        shares.update([_share_outside("vs30", sites.vs30, "choi_stewart", VALID_VS30)])
+    if told := "; ".join(f"{100 * n:.3g}% have {what}" for what, n in shares.items() if n):
+        _log.warning(
+            f"The ground motion is extrapolated for some pairs of rupture and site: {told}."
+        )
+
+
+def _rows_by_model(forecast: Forecast) -> dict[str, Flags]:
+    model = forecast.model
+    names = dict.fromkeys(model[np.append(True, model[1:] != model[:-1])].tolist())
+    return {name: model == name for name in names}
+
+
+def _over_patches(reduce: np.ufunc, by_patch: Floats, forecast: Forecast) -> Floats:
+    return reduce.reduceat(by_patch.astype(np.float32)[forecast.patch], forecast.first_patch[:-1])
+
+
+def _top_km(forecast: Forecast) -> Floats:
+    patches = forecast.patches
+    top = np.minimum.reduceat(patches.corners[:, 3], patches.first[:-1])
+    return np.fmin(forecast.ztor, _over_patches(np.fmin, top, forecast))
+
+
+def _sources(forecast: Forecast, rows: Flags) -> str:
+    return listing(np.unique(forecast.source[rows]))
+
+
+def _refuse_flat(forecast: Forecast, rows: Flags, name: str) -> None:
+    """An outline has no depth at all, and a line without a bottom none for its hypocentre."""
+    needs, patches = set(model_named(name).needs), forecast.patches
+    if not needs & (_FROM_SURFACE | _FROM_HYPOCENTRE):
+        return
+    depth = patches.corners[:, 3]
+    height = depth[patches.first[1:] - 1] - depth[patches.first[:-1]]
+    is_point = np.diff(patches.first) <= 2
+    # NaN for an outline.
+    extent = _over_patches(np.maximum, np.abs(height) + is_point, forecast)
+    for inputs, lacks in (
+        (needs & _FROM_SURFACE, np.isnan(extent)),
+        (needs & _FROM_HYPOCENTRE, ~(extent > 0) & np.isnan(forecast.hypocentre[:, 3])),
+    ):
+        if inputs and (rows & lacks).any():
+            raise InputError(
+                f"hazard: {name} needs {listing(sorted(inputs), 6)}, but ruptures of "
+                f"{_sources(forecast, rows & lacks)} are only outlines or lines on the map. Give "
+                "each its upper edge, dip, top_km and bottom_km, or use a model of Rjb alone, such "
+                "as BSSA14."
+            )
+
+
+def _unsuited(
+    forecast: Forecast, rows: Flags, name: str, top_km: Floats, is_outright: bool
+) -> Iterator[str]:
+    suits = model_named(name).suits
+    if not suits:
+        return
+    about, untold = f"but {name} is for the {' or '.join(suits)}", rows.copy()
+    for region in np.unique(forecast.tectonic_region[rows]).tolist() if is_outright else []:
+        if (kind := kind_of_region(region)) and kind not in suits:
+            ours = rows & (forecast.tectonic_region == region)
+            untold &= ~ours
+            yield (
+                f"Ruptures of {_sources(forecast, ours)} are in the region {region!r}, {about}. "
+                f"Use one such as {EXAMPLES[kind]}; hazard.logic_tree.models gives each region "
+                "its own."
+            )
+    if {CRUST, STABLE} >= set(suits) and (deep := untold & (top_km > _CRUST_KM)).any():
+        yield (
+            f"Ruptures of {_sources(forecast, deep)} lie {top_km[deep].min():.0f} km down or more, "
+            f"{about}. Use a subduction model, such as BC Hydro: {EXAMPLES[INTERFACE]} or "
+            f"{EXAMPLES[SLAB]}."
+        )
+
+
+def _warn_of_sites(sites: Sites, models: Iterable[str]) -> None:
+    for name in models:
+        needs = model_named(name).needs
+        if "site_region" in needs and (unknown := np.isnan(sites.get("site_region"))).any():
+            _log.warning(
+                f"{unknown.sum():,} sites have no `region`, so they take ESHM20's default "
+                "attenuation. Give each its region, from 0 to 5."
+            )
+    depth_m = sites.get("z1_m")[sites.vs30 < 500]
+    if 0 < np.nanmax(depth_m, initial=0) < 3:
+        _log.warning(
+            f"No site on soil has a depth to 1 km/s of more than {np.nanmax(depth_m):g} m. If the "
+            "depths are in km, head their column z1_km: z1pt0 is in metres."
+        )
+
+
+def _outside(
+    name: str, forecast: Forecast, rows: Flags, sites: Sites, measures: list[str]
+) -> Iterator[tuple[str, float]]:
+    """For each range of a model, the share of its pairs of rupture and site that lie outside."""
+    whole = {
+        "mag": forecast.magnitude[rows],
+        "period": np.array([parse_measure(measure).period for measure in measures]),
+        **site_inputs(sites),
+    }
+    some = forecast.take(_sample(np.flatnonzero(rows), _SAMPLED_RUPTURES))
+    places = sites.take(_sample(np.arange(len(sites)), _SAMPLED_SITES))
+    motion = ComputedMotion(some, places, np.array(measures))
+    km = motion.surfaces.distances_km(places)
+    blocks = [inputs for *_, inputs in motion.inputs(places, km)]
+    is_reached = ~motion.is_beyond_reach(km, slice(None))
+    for key, span in model_named(name).valid.items():
+        if key in whole:
+            yield _share_outside(key, whole[key], name, span)
+        else:
+            values = np.hstack([np.atleast_2d(getattr(block, key)) for block in blocks])
+            yield _share_outside(key, np.where(is_reached, values, np.nan), name, span)
+
+
+def _sample(items: Integers, most: int) -> Integers:
+    """Always the same, so that the warning is."""
+    return np.sort(np.random.default_rng(0).choice(items, min(most, len(items)), replace=False))
+
+
+def _share_outside(
+    key: str, values: Floats, model: str, span: tuple[float, float]
+) -> tuple[str, float]:
+    share = np.mean((values < span[0]) | (values > span[1]))
+    return f"{key} outside {model}'s {span[0]:g} to {span[1]:g}", float(share)
