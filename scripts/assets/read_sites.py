@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from shakeway.assets.site_table import read_sites
+from shakeway.hazard.gmm.catalogue import with_models_needs
 from shakeway.study.hazard import Grid
 
 
@@ -16,4 +17,4 @@ def main(
     defaults: dict[str, str],
 ) -> None:
     if origin := grid or table:
-        read_sites(origin, **needs, layers=layers, defaults=defaults).save(sites)
+        read_sites(origin, **with_models_needs(needs), layers=layers, defaults=defaults).save(sites)

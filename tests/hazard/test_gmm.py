@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 
 import shakeway
+from shakeway.base.measures import parse_measure
 from shakeway.gmm import predict
 from shakeway.hazard.gmm import prediction
+from shakeway.hazard.gmm.catalogue import model_named
 from shakeway.hazard.gmm.model import Inputs
-from shakeway.hazard.medians import write_medians
 from shakeway.study.model_names import MODEL_FILES
 from support.data import measure_name, reference
-from support.hazards import sites_along_equator
-from support.sources import forecast_of, motion_of
 
 INPUTS = Inputs._fields
 
@@ -44,19 +43,21 @@ def test_a_model_matches_openquake(file):
         )
 
 
-def test_one_warning_covers_all_use_outside_a_models_range(caplog, tmp_path):
-    forecast = forecast_of(
-        scenario={"magnitude": 7.5, "rake": 0, "trace": [[0, 0]]}, model="Bindi11"
-    )
-    sites = sites_along_equator([5, 50, 150, 250])
-    write_medians(tmp_path / "m.nc", motion_of(forecast, sites, ["PGA", "SA(2.5)"]), sites)
-    (warning,) = caplog.messages
-    for part in (
-        "100% have mag outside Bindi11's 4 to 6.9",
-        "25% have rjb outside Bindi11's 0 to 200",
-        "50% have period",
-    ):
-        assert part in warning
+@pytest.mark.parametrize("file", MODEL_FILES)
+def test_the_precision_of_a_study_and_the_stated_needs_are_enough(file):
+    for name, measure, given, rows in reference_cases(file):
+        model, region = model_named(name), given.get("region", "global")
+        given["site_region"], region = (
+            (0, region) if isinstance(region, str) else (region, "global")
+        )
+        needed = {key: given[key] for key in ("mag", *model.needs) if key in given}
+        needed = {key: np.where(each == -999, np.nan, each) for key, each in needed.items()}
+        arrays = {key: each.astype(model.precision) for key, each in needed.items()}
+        ours = model.at(parse_measure(measure), Inputs(**arrays, region=region))
+        assert ours[0].dtype == model.precision or "NSHMP" in name, name
+        expected = rows[["ln_median", "tau", "phi"]].T
+        tolerance = 0.03 if rows.interpolated.any() else 3e-5
+        np.testing.assert_allclose(np.broadcast_arrays(*ours), expected, rtol=0, atol=tolerance)
 
 
 def test_arguments_broadcast_and_all_three_results_have_their_shape():

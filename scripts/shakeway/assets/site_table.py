@@ -1,5 +1,6 @@
 """Reading the sites and their properties, from columns, polygon layers and defaults."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from shakeway.assets.bridges.inventory import BRIDGE_ID, read_inventory
-from shakeway.assets.sites import Properties, Sites, sites_of_grid
+from shakeway.assets.sites import UNKNOWN_DEPTH, Properties, Sites, sites_of_grid
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.errors import InputError, complain, listing
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
-from shakeway.files.tables import Column, Table
+from shakeway.files.tables import Column, Table, matches
 from shakeway.study.hazard import MOST_SITES, Grid
 
 SITE_ID = Column.named("site_id", "site", "id")
@@ -28,10 +29,23 @@ CLASSES = {
 _NUMBERS = {
     # These bounds lie beyond any ground, and catch km/s and the hardest rock in ft/s.
     "vs30": (VS30, 10, 5000),
-    "z1_m": (Column.in_units(z1_m=1, z1_km=1000), 0, 20_000),
     "groundwater_m": (Column.in_units(groundwater_m=1, groundwater_ft=0.3048, water_m=1), 0, 1000),
     "slope_deg": (Column.named("slope_deg"), 0, 90),
     "yield_acceleration_g": (Column.named("yield_acceleration_g", "ky_g"), 0.001, 10),
+}
+# Each with a bound that catches metres in place of km.
+_BASIN_DEPTHS = {
+    "z1_m": (Column.in_units(z1_m=1, z1_km=1000, z1pt0=1), 20_000),
+    "z2p5_km": (Column.in_units(z2p5_km=1, z2p5_m=0.001, z2pt5=1), 25),
+}
+_YES_OR_NO = {"0": 0, "1": 1, "false": 0, "true": 1, "no": 0, "yes": 1}
+_CODES = {
+    "vs30_measured": (
+        Column.named("vs30_measured", "vs30_type", "vs30measur"),
+        _YES_OR_NO | {"inferred": 0, "measured": 1},
+    ),
+    "backarc": (Column.named("backarc"), _YES_OR_NO | {"2": 2}),
+    "site_region": (Column.named("region"), {str(number): number for number in range(6)}),
 }
 
 
@@ -93,12 +107,39 @@ def require(sites: Sites, missing: Flags, name: str, user: str, origin: object =
 def _column(table: Table, name: str, zones: dict[str, int]) -> Floats:
     if name in _NUMBERS:
         return table.numbers(*_NUMBERS[name], default=np.nan)
+    if name in _BASIN_DEPTHS:
+        return _basin_depth(table, *_BASIN_DEPTHS[name])
+    if name in _CODES:
+        return _codes(table, *_CODES[name])
     column = Column.named(*dict.fromkeys([name, name[:10]]))  # A shapefile keeps ten letters.
     if name in CLASSES:
         codes = {each: float(code) for code, each in enumerate(CLASSES[name])}
         return np.array(table.choices(column, codes, default=np.nan))
     cells = table.text(column, default="").tolist()
     return np.array([zones.setdefault(cell, len(zones)) if cell else np.nan for cell in cells])
+
+
+def _basin_depth(table: Table, column: Column, deepest: float) -> Floats:
+    if not table.has(column):
+        return np.full(len(table), np.nan)
+    unit = column.units[matches(table.headers, column)[0][1]]
+    depth = table.numbers(column, default=np.nan)
+    depth[depth == UNKNOWN_DEPTH * unit] = np.nan
+    table.refuse(
+        bad := (depth < 0) | (depth > deepest),
+        column,
+        f"is out of range. Make it from 0 to {deepest / unit:g}, or leave it empty if unknown.",
+    )
+    return np.where(bad, np.nan, depth)
+
+
+def _codes(table: Table, column: Column, known: Mapping[str, int]) -> Floats:
+    """A layer or a workbook may hold 1 as 1.0."""
+    cells = [cell.casefold() for cell in table.text(column, default="").tolist()]
+    codes = np.array([known.get(re.sub(r"\.0*$", "", cell), np.nan) for cell in cells], float)
+    unknown = np.isnan(codes) & (np.array(cells) != "")
+    table.refuse(unknown, column, f"is unknown. Use one of {listing(known, 8)}.")
+    return codes
 
 
 def _polygon_of_each(path: Path, sites: Sites) -> tuple[Table, Integers]:

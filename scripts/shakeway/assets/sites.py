@@ -10,6 +10,11 @@ from shakeway.base.geo import from_plane
 from shakeway.base.records import Record
 from shakeway.study.hazard import Grid
 
+# How OpenQuake's files say that a basin's depth is unknown.
+UNKNOWN_DEPTH = -999
+# What a ground-motion model wants to know of the way to a site, whatever the site stands on.
+PATH_PROPERTIES = ("backarc", "site_region")
+
 
 @dataclass(frozen=True)
 class Properties(Record):
@@ -53,7 +58,9 @@ class Sites(Record):
         """As the ground-motion model must see them if a site response follows."""
         if vs30 is None:
             return self
-        return replace(self, vs30=np.full(len(self), float(vs30)), properties=Properties())
+        kept = np.isin(self.properties.names, PATH_PROPERTIES)
+        properties = Properties(self.properties.names[kept], self.properties.values[kept])
+        return replace(self, vs30=np.full(len(self), float(vs30)), properties=properties)
 
     def distinct_positions(self) -> tuple[Integers, Integers]:
         """The first site at each position, and the position of each site."""

@@ -12,10 +12,10 @@ from shakeway.base.errors import InputError
 from shakeway.base.measures import parse_measure
 from shakeway.checking.findings import Findings
 from shakeway.checking.geography import check_near_ruptures
+from shakeway.checking.motion import check_models, check_motion
 from shakeway.checking.recorded import check_shakemap, check_stations
 from shakeway.hazard.curves import MOST_CURVES
 from shakeway.hazard.disaggregation import chosen_sites
-from shakeway.hazard.gmm.prediction import predict
 from shakeway.hazard.opensha.export import is_export, read_export
 from shakeway.hazard.site_response import choi_stewart
 from shakeway.hazard.site_response.amplifier import Amplifier
@@ -67,6 +67,7 @@ def check_hazard(
             0.0,
         )
         return Counts(*[len(ready[0])] * 3)
+    attempt(check_models, study.ground_motion_models, hazard)
     attempt(_check_models, study, hazard)
     attempt(chosen_sites, hazard.disaggregation.sites, sites)
     check_stations(hazard, study.maps, findings.sound(sites), findings)
@@ -129,6 +130,7 @@ def _read_ruptures(
         attempt(build_forecast, sources, settings, sites, study.seed)
         return None, Ledger()
     read = findings.sound(attempt(build_forecast, sources, settings, sites, study.seed))
+    attempt(check_motion, read and read[0], sites, hazard, study.site_response)
     located = read
     if not read and settings.max_distance_km:  # Wrong positions may be why nothing is left.
         located = Findings().attempt(
@@ -170,8 +172,6 @@ def _read_export(
 def _check_models(study: Study, hazard: Hazard) -> None:
     measures = [parse_measure(name) for name in hazard.measures]
     for measure in measures:
-        for model in {} if hazard.opensha or hazard.shakemap else hazard.weights:
-            predict(model, str(measure), mag=6, rake=0, rjb=10, vs30=760)
         if study.site_response.model == "choi_stewart":
             choi_stewart.coefficients(measure)
     if study.maps.correlation.model == "fitted":

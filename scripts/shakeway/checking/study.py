@@ -24,6 +24,7 @@ from shakeway.checking.size import Size
 from shakeway.damage.roads import find_roads
 from shakeway.files.positions import read_positions
 from shakeway.files.results import write_csv
+from shakeway.hazard.gmm.catalogue import with_models_needs
 from shakeway.risk.user_metrics import check_user_metrics
 from shakeway.study import network as network_settings
 from shakeway.study.damage import Fragility
@@ -93,7 +94,7 @@ def _check_one(
         study.site_properties,
     )
     known = {"layers": properties.layers or [], "defaults": properties.defaults}
-    sites = attempt(read_sites, origin, **study.site_needs, **known)
+    sites = attempt(read_sites, origin, **with_models_needs(study.site_needs), **known)
     attempt(geography.check_outliers, findings.sound(sites), study.site_table)
     fragility = Fragility(**study.damage.as_for(Fragility))
     stock = attempt(

@@ -1,24 +1,26 @@
 """Medians computed from ruptures with ground-motion models."""
 
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Self
+from threading import Lock
+from typing import Self
 
 import numpy as np
 
 from shakeway.assets.sites import Sites
-from shakeway.base.arrays import Floats, Integers, Texts, blocks
+from shakeway.base.arrays import Flags, Floats, Integers, Texts, blocks
 from shakeway.base.measures import parse_measure
 from shakeway.hazard.gmm.catalogue import model_named
-from shakeway.hazard.gmm.prediction import predict
+from shakeway.hazard.gmm.model import SITE_PROPERTIES, Inputs, Model
 from shakeway.hazard.motion import Motion
-from shakeway.hazard.sources.distances import rjb_km
 from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.surfaces import DIMENSIONS, DISTANCES, Surfaces
 
 # Small enough for a model's intermediate arrays to stay in the processor's cache.
-_PAIRS_PER_BLOCK = 32_000
+_BYTES_PER_ARRAY = 256_000
+_PREPARING = Lock()
 
 
 @dataclass(frozen=True)
@@ -36,38 +38,80 @@ class ComputedMotion:
         return replace(self, ruptures=replace(self.ruptures.take(ruptures), rate=rates))
 
     def at(self, sites: slice) -> Motion:
-        places, forecast = self.sites.take(sites), self.ruptures
-        rjb = np.ascontiguousarray(rjb_km(forecast, places).T)
-        motion = np.empty((3, len(places), len(self.measures), len(forecast)), np.float32)
-        extrapolated: Counter[str] = Counter()
-        for model, ours in self._by_model:
-            inputs: dict[str, Any] = {
-                "vs30": places.vs30[:, None],
-                "z1_m": places.get("z1_m")[:, None],
-            }
-            inputs["region"] = (
-                self.region if self.region in model_named(model).regions else "global"
-            )
-            for block in blocks(ours.stop - ours.start, 1 + _PAIRS_PER_BLOCK // len(places)):
+        places, measures = self.sites.take(sites), list(map(parse_measure, self.measures))
+        km = self.surfaces.distances_km(places)
+        motion = np.empty((3, len(places), len(measures), len(self.ruptures)), np.float32)
+        for model, rows, inputs in self.inputs(places, km):
+            for index, measure in enumerate(measures):
+                for part, values in zip(motion, model.at(measure, inputs), strict=True):
+                    part[:, index, rows] = values
+            if (is_beyond := self.is_beyond_reach(km, rows)).any():
+                np.copyto(motion[..., rows], np.nan, where=is_beyond[:, None])
+        return Motion(motion[0], motion[1], motion[2], self._of_ruptures(km, "rjb", slice(None)))
+
+    def inputs(self, places: Sites, km: dict[str, Floats]) -> Iterator[tuple[Model, slice, Inputs]]:
+        """A model, a block of its ruptures, and what it needs of them over (site, rupture)."""
+        forecast, surfaces = self.ruptures, self.surfaces
+        of_ruptures = {"mag": forecast.magnitude, "rake": forecast.rake, **surfaces.dimensions}
+        of_sites = site_inputs(places)
+
+        def values(need: str, rows: slice) -> Floats:
+            if need == "rhypo":
+                return surfaces.rhypo_km(places, rows)
+            if need in DISTANCES:
+                return self._of_ruptures(km, need, rows)
+            return of_sites[need][:, None] if need in of_sites else of_ruptures[need][rows]
+
+        for name, ours in self._by_model:
+            model = model_named(name)
+            region = self.region if self.region in model.regions else "global"
+            pairs = _BYTES_PER_ARRAY // np.dtype(model.precision).itemsize
+            for block in blocks(ours.stop - ours.start, 1 + pairs // len(places)):
                 rows = slice(ours.start + block.start, ours.start + block.stop)
-                inputs |= {
-                    "mag": forecast.magnitude[rows],
-                    "rake": forecast.rake[rows],
-                    "rjb": rjb[:, rows],
+                given = {
+                    need: np.asarray(values(need, rows), model.precision)
+                    for need in ("mag", *model.needs)
                 }
-                for index, measure in enumerate(self.measures):
-                    motion[:, :, index, rows] = predict(model, measure, **inputs)
-            inputs = {"mag": forecast.magnitude[ours], "rjb": rjb[:, ours], "vs30": places.vs30}
-            inputs["period"] = np.array([parse_measure(name).period for name in self.measures])
-            for name, (low, high) in model_named(model).valid.items():
-                share = np.mean((inputs[name] < low) | (inputs[name] > high))
-                what = f"{name} outside {model}'s {low:g} to {high:g}"
-                extrapolated[what] = round(share * inputs["rjb"].size)
-        return Motion(motion[0], motion[1], motion[2], rjb, extrapolated)
+                yield model, rows, Inputs(**given, region=region)
+
+    def is_beyond_reach(self, km: dict[str, Floats], rows: slice) -> Flags:
+        """It broadcasts to (site, rupture)."""
+        if not np.isfinite(reach := self.ruptures.reach_km[rows]).any():
+            return np.zeros((1, 1), bool)
+        # An outline has no Rrup, and Rjb is never more.
+        return np.fmax(*(self._of_ruptures(km, name, rows) for name in ("rrup", "rjb"))) > reach
 
     @cached_property
     def _by_model(self) -> list[tuple[str, slice]]:
-        """The ruptures of a model lie side by side."""
+        """The ruptures of a model lie side by side, in one run or several."""
         model = self.ruptures.model
         starts = [0, *(np.flatnonzero(model[1:] != model[:-1]) + 1).tolist(), len(model)]
         return [(str(model[a]), slice(a, b)) for a, b in pairwise(starts)]
+
+    @property
+    def surfaces(self) -> Surfaces:
+        with _PREPARING:  # Or each thread would prepare its own.
+            return self._surfaces
+
+    @cached_property
+    def _surfaces(self) -> Surfaces:
+        needed = {name: np.zeros(len(self.ruptures), bool) for name in (*DISTANCES, *DIMENSIONS)}
+        for model, rows in self._by_model:
+            for name in needed.keys() & model_named(model).needs:
+                needed[name][rows] = True
+        needed["rrup"] |= np.isfinite(self.ruptures.reach_km).any()
+        return Surfaces(self.ruptures, needed)
+
+    def _of_ruptures(self, km: dict[str, Floats], distance: str, rows: slice) -> Floats:
+        position = self.surfaces.position[distance][rows]
+        if (np.diff(position) == 1).all():
+            return km[distance][:, position[0] : position[-1] + 1]
+        return km[distance].take(position, axis=1)
+
+
+def site_inputs(sites: Sites) -> dict[str, Floats]:
+    """A site that does not say has an inferred Vs30, and lies before the arc, in no region."""
+    inputs = {name: sites.get(name) for name in SITE_PROPERTIES}
+    for name in ("vs30_measured", "backarc", "site_region"):
+        inputs[name] = np.nan_to_num(inputs[name])
+    return inputs | {"vs30": sites.vs30}

@@ -1,7 +1,5 @@
 """Stored medians, and medians.nc."""
 
-import logging
-from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -19,7 +17,6 @@ from shakeway.hazard.sources.ruptures import Ruptures
 
 _MOTION = ("ln_median", "tau", "phi")
 _VALUES_PER_TILE = 8192
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -72,16 +69,15 @@ def write_medians(path: Path, source: MotionSource, sites: Sites, threads: int =
     ruptures, pieces = source.ruptures, list(site_blocks(source))
     forecast = ruptures if isinstance(ruptures, Forecast) else None
 
-    def compute(block: slice) -> tuple[Motion, dict[str, Floats]]:
+    def compute(block: slice) -> dict[str, Floats]:
         motion = source.at(block)
         values = {name: np.moveaxis(getattr(motion, name), 2, 0).copy() for name in _MOTION}
         if forecast and motion.rjb_km is not None:
             from shakeway.hazard.sources.distances import rrup_km  # Imports numba.
 
             values |= {"rjb_km": motion.rjb_km.T, "rrup_km": rrup_km(forecast, sites.take(block))}
-        return motion, values
+        return values
 
-    extrapolated: Counter[str] = Counter()
     width = pieces[0].stop
     tile = (min(len(ruptures), 1 + _VALUES_PER_TILE // width), width, len(source.measures))
     axes = {"rupture": np.arange(len(ruptures)), "site": sites.ids, "measure": source.measures}
@@ -91,24 +87,15 @@ def write_medians(path: Path, source: MotionSource, sites: Sites, threads: int =
         netcdf.put(file, "rupture_id", ("rupture",), ruptures.ids)
         for name in ("source", "magnitude", "rate", *(("rake", "model") if forecast else ())):
             netcdf.put(file, name, ("rupture",), getattr(ruptures, name))
-        for block, (motion, values) in zip(
+        for block, values in zip(
             pieces, in_order(compute, pieces, threads, "medians"), strict=True
         ):
-            extrapolated += motion.extrapolated
             for name, array in values.items():
                 if name not in file.variables:
                     file.create_variable(
                         name, tuple(axes)[: array.ndim], np.float32, chunks=tile[: array.ndim]
                     )
                 file[name][:, block] = array
-    if extrapolated:
-        pairs = len(ruptures) * len(sites)
-        shares = "; ".join(
-            f"{100 * n / pairs:.3g}% have {what}" for what, n in extrapolated.items()
-        )
-        _log.warning(
-            f"The ground motion is extrapolated for some pairs of rupture and site: {shares}."
-        )
 
 
 def read_outline(path: Path, rupture: int) -> str:

@@ -1,8 +1,7 @@
 """Medians and standard deviations, handed over a block of sites at a time."""
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Protocol, Self
 
 from shakeway.base.arrays import Floats, Integers, Texts, blocks
@@ -21,8 +20,6 @@ class Motion:
     phi: Floats
     # Over (site, rupture), if the ruptures have a geometry.
     rjb_km: Floats | None = None
-    # How many pairs of rupture and site lie outside each range of a model.
-    extrapolated: Counter[str] = field(default_factory=Counter)
 
 
 class MotionSource(Protocol):

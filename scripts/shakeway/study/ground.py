@@ -11,6 +11,13 @@ from shakeway.study.files import InputFile
 PropertyName = Literal[
     "vs30",
     "z1_m",
+    "z2p5_km",
+    "vs30_measured",
+    "z1pt0",
+    "z2pt5",
+    "vs30measured",
+    "backarc",
+    "region",
     "ground_type",
     "nehrp_class",
     "pitilakis_class",

@@ -224,16 +224,22 @@ class Study(Section):
 
     @property
     def site_needs(self) -> dict[str, Any]:
-        """The arguments of `read_sites` that follow from the settings."""
-        uses_basin = bool(
-            self.hazard and "BSSA14" in self.hazard.weights and not self.site_response.rock
-        )
+        """What is read of the sites: see `with_models_needs`."""
         return {
             "are_bridges": self.sites is None,
             "needs_vs30": self.has_medians
             and not (self.site_response.acts_on_maps or self.shakemap),
-            "wanted": self.site_response.properties + ["z1_m"] * uses_basin,
+            "wanted": self.site_response.properties,
+            "models": self.ground_motion_models,
+            "on_rock": bool(self.site_response.rock),
         }
+
+    @property
+    def ground_motion_models(self) -> list[str]:
+        hazard = self.hazard
+        if not hazard or hazard.given("opensha", "shakemap", "ready_made_maps"):
+            return []
+        return list(hazard.weights)
 
     @property
     def folder_name(self) -> str:

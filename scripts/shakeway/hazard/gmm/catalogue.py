@@ -1,11 +1,12 @@
 """From a name, ours or OpenQuake's, to its ground-motion model."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 from typing import Any
 
+from shakeway.assets.sites import PATH_PROPERTIES
 from shakeway.base.errors import InputError, listing, suggestion
 from shakeway.hazard.gmm.model import SITE_PROPERTIES, Model
 from shakeway.study.model_names import MODEL_FILES, model_name, parse_model
@@ -26,9 +27,21 @@ def own_models() -> dict[str, Model]:
     return {name: model for file in MODEL_FILES for name, model in _names_in(file).items()}
 
 
-def site_properties_for(models: Iterable[str]) -> list[str]:
-    needed = {need for name in models for need in model_named(name).needs}
-    return [name for name in SITE_PROPERTIES if name in needed]
+def is_known(text: str) -> bool:
+    try:
+        model_named(text)
+    except InputError:
+        return False
+    return True
+
+
+def with_models_needs(needs: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `read_sites`, with the properties that `models` need in place of those."""
+    arguments = dict(needs)
+    models = [model_named(name) for name in arguments.pop("models", []) if is_known(name)]
+    usable = PATH_PROPERTIES if arguments.pop("on_rock", False) else SITE_PROPERTIES
+    wanted = [name for name in usable if any(name in model.needs for model in models)]
+    return arguments | {"wanted": [*arguments["wanted"], *wanted]}
 
 
 def _names_in(file: str) -> dict[str, Model]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from shakeway.base.arrays import Floats
 from shakeway.base.coefficients import read_coefficients
+from shakeway.base.errors import InputError
 from shakeway.base.measures import Measure
 from shakeway.base.units import CM_S2_PER_G
 from shakeway.hazard.gmm.tectonics import CRUST
@@ -17,7 +18,7 @@ from shakeway.hazard.gmm.tectonics import CRUST
 Coefficients = SimpleNamespace
 # ln median, tau and phi. A value that does not vary may be a plain number.
 Motion = tuple[Floats, Floats | float, Floats | float]
-_UNKNOWN, _NO = np.array(np.nan), np.array(0.0)
+_UNKNOWN, _NO = np.array(np.nan, np.float32), np.array(0, np.float32)
 # The inputs that come from a site's properties, and that a site may lack.
 SITE_PROPERTIES = ("z1_m", "z2p5_km", "vs30_measured", "backarc", "site_region")
 
@@ -87,6 +88,34 @@ class Model:
         """A variant whose name takes no arguments."""
         return replace(self.variant(**options), arguments={})
 
+    def check_measure(self, name: str, measure: Measure) -> None:
+        if measure in self.rows:
+            return
+        if measure.kind != "SA":
+            raise InputError(f"{name} has no {measure}. Choose another measure, or another model.")
+        shortest, longest = self._periods[0], self._periods[-1]
+        if not shortest < measure.period < longest:
+            raise InputError(
+                f"{name} has no {measure}. Choose a period from {shortest:g} to {longest:g} s."
+            )
+
+    def at(self, measure: Measure, inputs: Inputs) -> Motion:
+        """Between the table's periods, the results are linear in ln T."""
+        rows = self._single_rows if inputs.mag.dtype == np.float32 else self.rows
+        pga = rows[Measure("PGA")]
+        if measure in rows:
+            return self.evaluate(rows[measure], pga, inputs)
+        above = int(np.searchsorted(self._periods, measure.period))
+        short, long = self._periods[above - 1], self._periods[above]
+        share = float(np.log(measure.period / short) / np.log(long / short))
+        ends = (self.evaluate(rows[Measure("SA", each)], pga, inputs) for each in (short, long))
+        mean, tau, phi = ((1 - share) * a + share * b for a, b in zip(*ends, strict=True))
+        return mean, tau, phi
+
+    @cached_property
+    def _periods(self) -> list[float]:
+        return sorted(row.period for row in self.rows if row.kind == "SA")
+
     @cached_property
     def rows(self) -> dict[Measure, Coefficients]:
         rows = {}
@@ -97,7 +126,7 @@ class Model:
         return rows
 
     @cached_property
-    def single_rows(self) -> dict[Measure, Coefficients]:
+    def _single_rows(self) -> dict[Measure, Coefficients]:
         """Coefficients that leave arrays of single precision so."""
         rows = {}
         for measure, row in self.rows.items():

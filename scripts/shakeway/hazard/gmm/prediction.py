@@ -3,14 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from shakeway.assets.sites import UNKNOWN_DEPTH
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError, listing
-from shakeway.base.measures import Measure, parse_measure
+from shakeway.base.measures import parse_measure
 from shakeway.hazard.gmm.catalogue import model_named
-from shakeway.hazard.gmm.model import SITE_PROPERTIES, Inputs, Model, Motion
+from shakeway.hazard.gmm.model import SITE_PROPERTIES, Inputs
 
-# How OpenQuake's files say that a basin's depth is unknown.
-UNKNOWN_DEPTH = -999
 _DISTANCE = (0, np.inf, "Give a distance of 0 km or more.")
 _LIMITS = {
     "rake": (-180, 180, "Give degrees from -180 to 180."),
@@ -82,22 +81,9 @@ def predict(
         **{name: arrays[name] for name in ("mag", *chosen.needs) if name in arrays},
         region=region if isinstance(region, str) else "global",
     )
-    result[0], result[1], result[2] = evaluate(model, parse_measure(measure), inputs)
+    chosen.check_measure(model, parse_measure(measure))
+    result[0], result[1], result[2] = chosen.at(parse_measure(measure), inputs)
     return result[0], result[1], result[2]
-
-
-def evaluate(name: str, measure: Measure, inputs: Inputs) -> Motion:
-    """For inputs that are known to be sound."""
-    model = model_named(name)
-    (row, weight), *others = _rows_for(name, model, measure)
-    rows = model.single_rows if inputs.mag.dtype == np.float32 else model.rows
-    pga = rows[Measure("PGA")]
-    motion = model.evaluate(rows[row], pga, inputs)
-    if not others:
-        return motion
-    longer = model.evaluate(rows[others[0][0]], pga, inputs)
-    mean, tau, phi = (weight * a + (1 - weight) * b for a, b in zip(motion, longer, strict=True))
-    return np.asarray(mean), tau, phi
 
 
 def _checked(name: str, value: ArrayLike) -> Floats:
@@ -116,20 +102,3 @@ def _checked(name: str, value: ArrayLike) -> Floats:
     if bad.any():
         raise InputError(f"{shown} is {array[bad].flat[0]:g}. {remedy}")
     return array
-
-
-def _rows_for(name: str, model: Model, measure: Measure) -> list[tuple[Measure, float]]:
-    """The rows of the table to evaluate, with their weights."""
-    if measure in model.rows:
-        return [(measure, 1.0)]
-    periods = sorted(row.period for row in model.rows if row.kind == "SA")
-    if measure.kind != "SA":
-        raise InputError(f"{name} has no {measure}. Choose another measure, or another model.")
-    if not periods[0] < measure.period < periods[-1]:
-        raise InputError(
-            f"{name} has no {measure}. Choose a period from {periods[0]:g} to {periods[-1]:g} s."
-        )
-    above = int(np.searchsorted(periods, measure.period))
-    short, long = periods[above - 1], periods[above]
-    weight = float(np.log(measure.period / short) / np.log(long / short))
-    return [(Measure("SA", short), 1 - weight), (Measure("SA", long), weight)]

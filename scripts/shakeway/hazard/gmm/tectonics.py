@@ -4,6 +4,12 @@ import re
 
 CRUST, STABLE = "active shallow crust", "stable continental crust"
 INTERFACE, SLAB = "subduction interface", "subduction slab"
+EXAMPLES = {
+    CRUST: "BSSA14",
+    STABLE: "Rietbrock13",
+    INTERFACE: "AbrahamsonEtAl2015SInter",
+    SLAB: "AbrahamsonEtAl2015SSlab",
+}
 # The first that matches decides: "Subduction Interface" and "Stable Shallow Crust" match two.
 _WORDS = {
     INTERFACE: "interface|interplate|megathrust",

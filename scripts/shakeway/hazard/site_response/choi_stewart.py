@@ -12,6 +12,8 @@ from shakeway.base.measures import Measure, parse_measure
 from shakeway.hazard.motion import Motion, MotionSource
 from shakeway.hazard.sources.ruptures import Ruptures
 
+VALID_VS30 = (130, 1300)
+
 
 def choi_stewart(
     measure: Measure, vs30: Floats, ln_rock_pga: Floats
@@ -72,8 +74,4 @@ class AmplifiedMotion:
                 ln_factor - choi_stewart(measure, np.array(self.rock_vs30), ln_pga)[0]
             )
             motion.tau[:, index], motion.phi[:, index] = tau, phi
-        outside = int(((vs30 < 130) | (vs30 > 1300)).sum())
-        motion.extrapolated["vs30 outside choi_stewart's 130 to 1300"] = outside * len(
-            self.ruptures
-        )
         return motion

@@ -19,24 +19,40 @@ def rjb_km(forecast: Forecast, sites: Sites) -> Floats:
 
 
 def rrup_km(forecast: Forecast, sites: Sites) -> Floats:
-    """The distance to the rupture itself. NaN for one that is known only by its outline."""
-    patches = forecast.patches
+    """To the rupture itself, with Rrup^2 = (distance on the map)^2 + depth^2, as in OpenSHA.
+
+    NaN for a rupture that is known only by its outline.
+    """
+    chord = _to_surfaces(forecast.patches, sites, straight=False) / EARTH_RADIUS_KM
+    return _least_known(chord_to_km(chord), forecast)
+
+
+def straight_rrup_km(forecast: Forecast, sites: Sites) -> Floats:
+    """In a straight line through the Earth, as in OpenQuake: up to 0.8% less at 100 km down."""
+    return _least_known(_to_surfaces(forecast.patches, sites, straight=True), forecast)
+
+
+def _to_surfaces(patches: Patches, sites: Sites, straight: bool) -> Floats:
     squared = np.full((len(patches), len(sites)), np.inf)
-    _lower_to_surfaces(patches.corners, patches.first, _by_axis(sites), squared)
+    _lower_to_surfaces(patches.corners, patches.first, by_axis(sites), straight, squared)
+    return np.sqrt(np.maximum(squared, 0))
+
+
+def _least_known(by_patch: Floats, forecast: Forecast) -> Floats:
+    km, patches = by_patch.astype(np.float32), forecast.patches
     is_outline = np.isnan(patches.corners[patches.first[:-1], 3])
-    km = chord_to_km(np.sqrt(np.maximum(squared, 0)) / EARTH_RADIUS_KM).astype(np.float32)
     km[is_outline] = -1
     least = _least(km, forecast.first_patch, forecast.patch)
-    return np.where(least < 0, np.float32(np.nan), least)
+    return np.where(least < 0, np.float32(np.nan), least) if is_outline.any() else least
 
 
 def patch_rjb_km(patches: Patches, sites: Sites) -> Floats:
     squared_chord = np.full((len(patches), len(sites)), 4.0)
-    _lower_to_outlines(patches.corners, patches.first, _by_axis(sites), squared_chord)
+    _lower_to_outlines(patches.corners, patches.first, by_axis(sites), squared_chord)
     return chord_to_km(np.sqrt(squared_chord.astype(np.float32)))
 
 
-def _by_axis(sites: Sites) -> Floats:
+def by_axis(sites: Sites) -> Floats:
     return np.ascontiguousarray(unit_vectors(sites.lon, sites.lat).T)
 
 
@@ -100,8 +116,10 @@ def _lower_to_outlines(
 
 
 @kernel(error_model="numpy")
-def _lower_to_surfaces(corners: Floats, first: Integers, sites: Floats, squared_km: Floats) -> None:
-    """Depth is a fourth axis, so that Rrup^2 = (distance on the map)^2 + depth^2, as in OpenSHA."""
+def _lower_to_surfaces(
+    corners: Floats, first: Integers, sites: Floats, straight: bool, squared_km: Floats
+) -> None:
+    """Unless the distance is `straight`, depth is a fourth axis."""
     quad = np.empty((4, 4))
     for patch in range(len(first) - 1):
         start, stop = first[patch], first[patch + 1]
@@ -116,17 +134,22 @@ def _lower_to_surfaces(corners: Floats, first: Integers, sites: Floats, squared_
             for piece in range(pieces):
                 for end in range(2):
                     share = (piece + end) / pieces
-                    _between(corners, start + step, start + ahead, share, quad[end])
-                    _between(corners, stop - 1 - step, stop - 1 - ahead, share, quad[3 - end])
+                    _between(corners, start + step, start + ahead, share, straight, quad[end])
+                    _between(
+                        corners, stop - 1 - step, stop - 1 - ahead, share, straight, quad[3 - end]
+                    )
                 _lower_to_triangle(quad[0], quad[1], quad[2], sites, squared_km[patch])
                 _lower_to_triangle(quad[0], quad[3], quad[2], sites, squared_km[patch])
 
 
 @kernel(error_model="numpy")
-def _between(corners: Floats, a: int, b: int, share: float, point: Floats) -> None:
+def _between(corners: Floats, a: int, b: int, share: float, straight: bool, point: Floats) -> None:
     for axis in range(4):
         point[axis] = corners[a, axis] + share * (corners[b, axis] - corners[a, axis])
-    scale = EARTH_RADIUS_KM / np.sqrt(point[0] ** 2 + point[1] ** 2 + point[2] ** 2)
+    radius = EARTH_RADIUS_KM
+    if straight:
+        radius, point[3] = radius - point[3], 0.0
+    scale = radius / np.sqrt(point[0] ** 2 + point[1] ** 2 + point[2] ** 2)
     for axis in range(3):
         point[axis] *= scale
 
