@@ -1,20 +1,11 @@
 import pytest
 
-from shakeway.base.errors import is_grave
 from support.sources import GUTENBERG_RICHTER, POINT, forecast_of, layer
 
 
 def source(name, top_km=0):
     depths = {"top_km": top_km, "bottom_km": top_km + 20}
     return layer(GUTENBERG_RICHTER | depths | {"name": name, "rake": 0}, geometry=POINT)
-
-
-@pytest.mark.parametrize(("top_km", "warnings"), [(0, 0), (500, 1)])
-def test_a_source_below_the_crust_is_named_with_its_depth(write, caplog, top_km, warnings):
-    forecast_of(write("s.geojson", source("Slab", top_km)))
-    told = list(filter(is_grave, caplog.messages))
-    assert len(told) == warnings
-    assert all("'Slab' lie 50" in each and "BC Hydro" in each for each in told)
 
 
 @pytest.mark.parametrize(("other", "is_warned"), [("A", True), ("B", False)])

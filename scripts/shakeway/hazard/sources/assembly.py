@@ -15,7 +15,7 @@ from shakeway.base.streams import stream
 from shakeway.files.kinds import kind_of
 from shakeway.files.text import File
 from shakeway.hazard.sources.background import find_background, read_background
-from shakeway.hazard.sources.doubts import warn_if_deep, warn_if_repeated
+from shakeway.hazard.sources.doubts import warn_if_repeated
 from shakeway.hazard.sources.fault_system import read_fault_system, system_in_archive
 from shakeway.hazard.sources.filters import TOO_FAR, Reach, nothing_left, passing
 from shakeway.hazard.sources.folders import fault_system_folder
@@ -46,7 +46,6 @@ def build_forecast(
     if not count:
         raise nothing_left(" + ".join(map(str, paths)) or "hazard.scenario", ledger)
     forecast = Forecast.joined(parts)
-    warn_if_deep(forecast)
     ledger.note("kept", len(forecast), forecast.rate.sum())
     return forecast.with_models(settings.weights), ledger
 
