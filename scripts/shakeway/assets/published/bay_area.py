@@ -23,6 +23,8 @@ _BETA = 0.6
 _VS30 = {"B": 1000, "BC": 760, "C": 560, "CD": 360, "D": 270, "DE": 180, "E": 180}
 _VS30_OF_BLANK = 360
 _RENAMED = {1742: "GOLDEN GATE BRIDGE", 1743: "SFOBB WEST CROSSING"}
+# Their rows of the inventory describe other bridges. These are the commonly quoted sizes.
+_DECKS = {1742: (2737.0, 27.4), 1743: (2822.0, 17.5)}
 # Despite their names, these are medians in g and not logarithms.
 _MEDIANS = {
     "mod_lnSa": "median_moderate_g",
@@ -94,14 +96,19 @@ def _demand(trips: Path) -> pd.DataFrame:
 
 def _bridges(records: list[dict[str, Any]], inventory: Path) -> pd.DataFrame:
     names = {0: "bridge_id", 2: "name", 8: "lat", 9: "lon", 184: "site_class"}
+    names |= {11: "length_m", 14: "width_m", 112: "road_width_dm"}
     table = pd.read_csv(inventory, header=None, usecols=list(names), encoding="latin-1")
     table = table.rename(columns=names).set_index("bridge_id").sort_index()
     table["vs30"] = table["site_class"].str.strip().map(_VS30).fillna(_VS30_OF_BLANK)
     table["name"] = table["name"].str.strip()
     table.update(pd.read_csv(_CORRECTIONS / "corrected_sites.csv", index_col="bridge_id"))
     table.update(pd.Series(_RENAMED, name="name"))
+    # A culvert under fill has no deck, and is as wide as its road.
+    table["width_m"] = table["width_m"].where(table["width_m"] > 0, table["road_width_dm"] / 10)
+    table.update(pd.DataFrame.from_dict(_DECKS, "index", columns=["length_m", "width_m"]))
     medians = pd.DataFrame(records).set_index("new_id")[list(_MEDIANS)].rename(columns=_MEDIANS)
-    return table[["lat", "lon", "vs30", "name"]].join(medians).assign(beta=_BETA).reset_index()
+    bridges = table[["lat", "lon", "vs30", "name"]].join(medians).assign(beta=_BETA)
+    return bridges.join(table[["length_m", "width_m"]]).reset_index()
 
 
 def _bridge_links(records: list[dict[str, Any]], links: pd.DataFrame) -> pd.DataFrame:
