@@ -73,8 +73,8 @@ class Forests(threading.local):
     """Each thread has its own."""
 
     def __init__(self, hierarchy: Hierarchy, precision: DTypeLike) -> None:
-        self._hierarchy, self._batches = hierarchy, _batches_of(hierarchy, precision)
-        self._forest = _new_forest(hierarchy, precision)
+        self._hierarchy, self._batches = hierarchy, batches_of(hierarchy, precision)
+        self._forest = new_forest(hierarchy, precision)
         self.batches = len(self._batches.first_origin) - 1
         # Of the last `route` that took in each pair, infinite where there is no route.
         self.pair_cost = self._forest.pair_cost
@@ -98,7 +98,13 @@ class Forests(threading.local):
         return Routed(forest.flow[: hierarchy.links], *given_up)
 
 
-def _batches_of(hierarchy: Hierarchy, precision: DTypeLike) -> Batches:
+def skim_forest(hierarchy: Hierarchy, batches: Batches, forest: Forest, trips: Demand) -> Floats:
+    """The pairs' costs, where `search_cost` is customized already. They hold until the next."""
+    _route(hierarchy, batches, forest, (0, len(batches.first_origin) - 1), trips, 0.0)
+    return forest.pair_cost[: len(hierarchy.destination)]
+
+
+def batches_of(hierarchy: Hierarchy, precision: DTypeLike) -> Batches:
     climbs = np.split(hierarchy.climb, hierarchy.first_climb[1:-1])
     origin = np.argsort([climb[0] for climb in climbs])
     pieces = list(blocks(len(origin), wide_lanes(precision)))
@@ -112,7 +118,7 @@ def _batches_of(hierarchy: Hierarchy, precision: DTypeLike) -> Batches:
     return Batches._make(array.astype(np.uint32) for array in arrays)
 
 
-def _new_forest(hierarchy: Hierarchy, precision: DTypeLike) -> Forest:
+def new_forest(hierarchy: Hierarchy, precision: DTypeLike) -> Forest:
     slots, pairs = hierarchy.slots, len(hierarchy.destination)
     index = np.uint32 if np.dtype(precision) == np.float32 else np.uint64
     return Forest(
