@@ -1,0 +1,199 @@
+"""The recovery after each damage map, and sums over it.
+
+A sum over the days is estimated from a few random days of each map, so that it needs no more
+states of the network than a study of the first day would.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+from pydantic import BaseModel
+
+from shakeway.assets.bridges.closures import BridgeLinks
+from shakeway.assets.network.model import Network
+from shakeway.base.arrays import Flags, Floats, Integers, blocks
+from shakeway.base.records import Record
+from shakeway.damage.links import LinkModel
+from shakeway.damage.roads import Roads
+from shakeway.damage.store import DamageMaps, read_damage
+from shakeway.decisions.gauge import Gauge
+from shakeway.decisions.recovery import Repairs
+from shakeway.decisions.sample import Population, Sample
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.study.damage import Damage
+from shakeway.study.decisions import Recovery
+from shakeway.study.network import Assignment
+from shakeway.traffic.assignment import Assigner
+
+# In drawing days, a bridge counts by its traffic, plus this share of the mean.
+_LEAST_WEIGHT = 0.2
+_STATES_AT_ONCE = 4096
+
+
+class Modelling(BaseModel):
+    """The settings that take damage maps to their summed delay."""
+
+    linking: Damage
+    recovery: Recovery
+    assignment: Assignment
+    assignments: int | None
+
+
+@dataclass(frozen=True)
+class RepairOrder(Record):
+    # Over (bridge, state - 1). The lowest comes first.
+    rank: Integers
+
+
+class Moments(NamedTuple):
+    """Days in the recoveries of some damage maps."""
+
+    row: Integers
+    day: Floats
+    # The hours of the recovery that each stands for.
+    hours: Floats
+    panel: Integers
+
+    def of(self, repairs: Repairs) -> DamageMaps:
+        return repairs.left_at(self.row, self.day)
+
+
+class Reopenings(NamedTuple):
+    row: Integers
+    bridge: Integers
+    day: Floats
+    # By how much the delay then falls. Times the days, these add up to the summed delay.
+    relief: Floats
+
+
+@dataclass(frozen=True)
+class Recoveries:
+    damage: Sequence[Path]
+    plan: MapPlan
+    network: Network
+    links: BridgeLinks
+    linking: Damage
+    settings: Recovery
+    population: Population
+    gauge: Gauge
+    road_of_link: Integers | None = None
+    order: RepairOrder | None = None
+
+    @classmethod
+    def load(
+        cls,
+        damage: Sequence[Path],
+        plan: Path,
+        network: Path,
+        bridge_links: Path,
+        roads: Path | None,
+        order: Path | None,
+        modelling: Modelling,
+        threads: int,
+    ) -> Self:
+        maps, graph, links = (
+            MapPlan.load(plan),
+            Network.load(network),
+            BridgeLinks.load(bridge_links),
+        )
+        model, assigner = LinkModel(links, modelling.linking), Assigner(graph, modelling.assignment)
+        return cls(
+            damage,
+            maps,
+            graph,
+            links,
+            modelling.linking,
+            modelling.recovery,
+            Population(damage, maps, model),
+            Gauge(assigner, model, modelling.assignments, threads),
+            Roads.load(roads).road_of_link if roads else None,
+            RepairOrder.load(order) if order else None,
+        )
+
+    @property
+    def traffic(self) -> Floats:
+        return busiest_flow(self.links, self.gauge.flow)
+
+    @property
+    def hampers(self) -> Flags:
+        """Over (bridge, state from 0): whether that does anything to a link."""
+        states, effects = self.linking.states, self.linking.effects
+        first = 1 if self.linking.index else self.linking.closing_state
+        if effects:
+            felt = (states.index(name) for name, e in effects.items() if e.capacity * e.speed < 1)
+            first = min(felt, default=len(states)) + 1
+        is_on_link = np.bincount(self.links.bridge, minlength=len(self.links.bridge_ids)) > 0
+        return is_on_link[:, None] & (np.arange(len(states) + 1) >= first)
+
+    def repairs(self, sample: Sample, random: np.random.Generator) -> Repairs:
+        damage = sample.pick(read_damage(self.damage))
+        repairs = Repairs(damage, self.linking.states, self.settings, random, self.road_of_link)
+        if self.settings.crews and self.order:
+            return repairs.by_crews(self.settings.crews, self.order.rank)
+        return repairs
+
+    def moments(self, ways: Sequence[Repairs], count: int, random: np.random.Generator) -> Moments:
+        """`count` days of each damage map, which serve several ways of repairing it.
+
+        A day's chance goes with the traffic that is still waiting, so that each counts about alike.
+        """
+        damage, traffic, rows, found = ways[0].damage, self.traffic, [], []
+        usual = traffic.mean() or 1
+        weights = self._harm(damage) * (traffic + _LEAST_WEIGHT * usual)
+        for row, weight in enumerate(weights):
+            harmed = np.flatnonzero(weight)
+            ends = [way.bridge_day[row, harmed] for way in ways]
+            sizes = [weight[harmed]] * len(ways)
+            if (roads := ways[0].road_day) is not None:
+                ends.append(roads.data[roads.indptr[row] : roads.indptr[row + 1]])
+                sizes.append(np.full(len(ends[-1]), usual))
+            if (days := np.concatenate(ends)).max(initial=0) > 0:
+                rows.append(row)
+                found.append(_draw_days(days, np.concatenate(sizes), count, random))
+        day, span = np.hstack([np.empty((2, 0)), *found])
+        hours, panel = span * self.settings.hours_per_day, self.gauge.panels_for(len(day), random)
+        return Moments(np.repeat(np.array(rows, int), count), day, hours, panel)
+
+    def reopenings(self, repairs: Repairs, rows: Integers, panel: Integers) -> Reopenings:
+        """By the quick model, for these damage maps, each with its panel."""
+        is_due = (self._harm(repairs.damage.take(rows)) > 0) & (repairs.bridge_day[rows] > 0)
+        which, bridge = np.nonzero(is_due)
+        day, relief = repairs.bridge_day[rows[which], bridge], np.empty(len(which))
+        for some in blocks(len(which), _STATES_AT_ONCE):
+            left = repairs.left_at(rows[which[some]], np.nextafter(day[some], 0))
+            before = self.gauge.measure(left, panel[which[some]])[0]
+            for values in left[:2]:
+                if values is not None:
+                    values[np.arange(len(before)), bridge[some]] = 0
+            relief[some] = before - self.gauge.measure(left, panel[which[some]])[0]
+        return Reopenings(rows[which], bridge, day, relief)
+
+    def rows_with(self, reopenings: int, repairs: Repairs, random: np.random.Generator) -> Integers:
+        """Some of the damage maps, with equal chances, that have about so many between them."""
+        rows, in_all = len(repairs.damage.state), np.count_nonzero(self._harm(repairs.damage))
+        return random.permutation(rows)[: -(-rows * reopenings // (int(in_all) or 1))]
+
+    def _harm(self, damage: DamageMaps) -> Floats:
+        """Over (damage map, bridge): above zero where it may bear on a link."""
+        if damage.damage_index is not None:
+            return damage.damage_index * self.hampers[:, -1]
+        return self.hampers[np.arange(damage.state.shape[1]), damage.state].astype(np.float32)
+
+
+def busiest_flow(links: BridgeLinks, flow: Floats) -> Floats:
+    """Over bridges: of the links that each carries."""
+    return np.maximum(links.matrix(only_carried=True).multiply(flow).max(axis=1).toarray(), 0)
+
+
+def _draw_days(ends: Floats, sizes: Floats, count: int, random: np.random.Generator) -> Floats:
+    """A day from each of `count` equal parts of the area under what still waits; and its span."""
+    order = np.argsort(ends)
+    ends, waiting = np.maximum(ends[order], 0), np.cumsum(sizes[order][::-1], dtype=float)[::-1]
+    area = np.cumsum(waiting * np.diff(ends, prepend=0))
+    drawn = (np.arange(count) + random.random(count)) * area[-1] / count
+    piece = np.searchsorted(area, drawn, side="right").clip(max=len(area) - 1)
+    day = ends[piece] - (area[piece] - drawn) / waiting[piece]
+    return np.array([day, area[-1] / count / waiting[piece]])
