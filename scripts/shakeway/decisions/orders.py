@@ -1,0 +1,76 @@
+"""Scoring orders of repair on damage maps that played no part in choosing one."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shakeway.base.arrays import Integers, sums_by
+from shakeway.decisions.crews import DAYS_OF_A_MAP
+from shakeway.decisions.recoveries import Recoveries
+from shakeway.decisions.recovery import Repairs
+from shakeway.decisions.sample import Population, Sample
+from shakeway.decisions.scoring import share_of
+
+_DAYS_DRAWN = 101
+
+
+def samples_for(
+    population: Population, maps: int, random: np.random.Generator
+) -> tuple[Sample, Sample, Integers]:
+    """To choose on, to score on, and which of the latter's rows are one draw."""
+    if len(population) == 1:
+        only = population.sample(1, random).filled_to(maps)
+        return only, only, np.arange(len(only.rows))
+    split = population.split("recovery", "orders")
+    training, test = (
+        each.filled_to(maps) for each in population.two_samples(split, (maps, maps), random)
+    )
+    return training, test, test.group
+
+
+def compare_orders(
+    recoveries: Recoveries,
+    ways: Mapping[str, Repairs],
+    test: Sample,
+    group: Integers,
+    random: np.random.Generator,
+) -> tuple[dict[str, Any], pd.DataFrame]:
+    """Each order's summed delay, and that sum day by day, from the same days of the same maps."""
+    moments = recoveries.moments(list(ways.values()), DAYS_OF_A_MAP, random)
+    weight, left = test.rate[moments.row] * moments.hours, list(map(moments.of, ways.values()))
+    reading = recoveries.gauge.read(left, weight, moments.panel, random)
+    by_map = {
+        name: sums_by(moments.row, terms, len(test.rows))
+        for name, terms in zip(ways, reading.terms, strict=True)
+    }
+    scores = {}
+    for name, hours in by_map.items():
+        excess, error = share_of(hours - by_map["chosen"], by_map["chosen"], group)
+        scores[name] = {
+            "expected_total_delay_hours": float(hours.sum()),
+            "excess": excess,
+            "excess_error": error,
+        }
+    if scores[best := min(scores, key=lambda name: scores[name]["excess"])]["excess"] < -1e-9:
+        logging.getLogger(__name__).warning(
+            f"On other maps, the chosen order of repairs loses {-scores[best]['excess']:.1%} more "
+            f"than {best!r}. If that is beyond the margin, raise maps.total and recovery.maps."
+        )
+    days = np.linspace(0, moments.day.max(initial=0), _DAYS_DRAWN)
+    step = np.searchsorted(days, moments.day)
+    summed = (
+        pd.DataFrame(
+            {
+                "order": name,
+                "day": days,
+                "summed_delay_hours": sums_by(step, weight * hours, len(days)).cumsum(),
+            }
+        )
+        for name, hours in zip(ways, reading.hours, strict=True)
+    )
+    return {"test_maps": len(np.unique(test.rows)), **reading.basis, "orders": scores}, pd.concat(
+        summed
+    )
