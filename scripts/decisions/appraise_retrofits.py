@@ -1,0 +1,89 @@
+"""Writes the retrofits within `retrofit.budget` that avoid the most loss, and what they pay."""
+
+import logging
+from collections.abc import Iterator
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.assets.bridges.model import Bridges
+from shakeway.base.streams import stream
+from shakeway.damage.stage import DamageStage
+from shakeway.damage.store import DamageMaps
+from shakeway.decisions.benefits import Valuation
+from shakeway.decisions.costs import BridgeCosts
+from shakeway.decisions.exchanges import Problem, choose
+from shakeway.decisions.programme import Programme
+from shakeway.decisions.recoveries import Modelling, Recoveries
+from shakeway.decisions.retrofit import first_affordable
+from shakeway.decisions.scoring import usual_orders, warn_if_beaten
+from shakeway.decisions.series import groups_in_series
+from shakeway.files.results import write_csv, write_json
+from shakeway.study.damage import Damage
+from shakeway.study.decisions import Losses, Retrofit
+
+
+def main(
+    maps: list[Path],
+    damage: list[Path],
+    displacements: list[Path],
+    plan: Path,
+    network: Path,
+    bridge_links: Path,
+    roads: Path | None,
+    repair_order: Path | None,
+    bridges: Path,
+    costs: Path,
+    ranking: Path,
+    chosen: Path,
+    steps: Path,
+    scores: Path,
+    settings: Retrofit,
+    losses: Losses,
+    harm: Damage,
+    modelling: Modelling,
+    seed: int,
+    threads: int,
+) -> None:
+    recoveries = Recoveries.load(
+        damage, plan, network, bridge_links, roads, repair_order, modelling, threads
+    )
+    stock, prices, random = Bridges.load(bridges), BridgeCosts.load(costs), stream(seed, "retrofit")
+    population, links, gauge = recoveries.population, recoveries.links, recoveries.gauge
+
+    def strengthened() -> Iterator[DamageMaps]:
+        for part, moved in zip_longest(maps, displacements):
+            first = recoveries.plan.part(part.stem).start
+            stage = DamageStage(part, first, bridges, moved, None, harm, seed)
+            yield from (stage.sample(each, prices.strengthening) for each in stage.blocks())
+
+    valuation = Valuation(recoveries, prices, losses.hour_value, strengthened, random)
+    split, sizes = population.split("retrofit", "retrofits"), settings.sample_sizes(True)
+    samples = population.two_samples(split, sizes, random)
+    training, test = (
+        valuation.half(rate, split.group, sample.filled_to(size))
+        for rate, sample, size in zip(split.rates, samples, sizes, strict=True)
+    )
+
+    rates = population.state_rates(len(harm.states), training.rate)[:, harm.closing_state :]
+    rules = usual_orders(stock, links, gauge.flow, harm.closing_state, rates.sum(axis=1))
+    price, (trial, saving) = prices.against_budget(settings), valuation.for_search(training)
+    series = groups_in_series(recoveries.network, links)
+    problem = Problem(trial, gauge, price, saving, settings.budget, series)
+    choice = choose(problem, rules, np.nan_to_num(prices.retrofit, nan=1), settings.candidates)
+
+    sets = {"chosen": np.isin(np.arange(len(stock)), np.concatenate([[], *choice.steps]))}
+    sets |= {name: first_affordable(rule, price, settings.budget) for name, rule in rules.items()}
+    scored = valuation.score(test, sets, choice.steps)
+    warn_if_beaten(scored.strategies)
+
+    programme = Programme(stock, prices, settings, choice, scored)
+    write_csv(ranking, programme.ranking(saving, losses.hour_value))
+    write_csv(chosen, programme.bridges())
+    write_csv(steps, programme.steps())
+    counts = {"maps": len(samples[0].rows), "test_maps": len(samples[1].rows)}
+    write_json(scores, {"currency": losses.currency, **counts, **programme.summary(sets)})
+    logging.getLogger("shakeway").info(
+        f"{sets['chosen'].sum()} bridges chosen, after {gauge.effort}."
+    )

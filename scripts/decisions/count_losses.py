@@ -1,0 +1,77 @@
+"""Writes the curves of the losses, their expected values, and their shares."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shakeway.assets.bridges.model import Bridges
+from shakeway.base.curves import round_return_periods, spaced_return_periods
+from shakeway.base.streams import stream
+from shakeway.decisions.costs import BridgeCosts
+from shakeway.decisions.losses import Account
+from shakeway.decisions.people import read_people
+from shakeway.decisions.recoveries import Modelling, Recoveries
+from shakeway.files.results import write_csv, write_json
+from shakeway.study.decisions import Losses
+from shakeway.study.settings import ReturnPeriods
+
+
+def main(
+    damage: list[Path],
+    plan: Path,
+    network: Path,
+    bridge_links: Path,
+    roads: Path | None,
+    repair_order: Path | None,
+    bridges: Path,
+    costs: Path,
+    zones: Path | None,
+    expected: Path,
+    curves: Path,
+    by_bridge: Path,
+    by_zone: Path,
+    by_source: Path,
+    by_group: Path | None,
+    settings: Losses,
+    modelling: Modelling,
+    periods: ReturnPeriods,
+    seed: int,
+    threads: int,
+) -> None:
+    recoveries = Recoveries.load(
+        damage, plan, network, bridge_links, roads, repair_order, modelling, threads
+    )
+    stock, prices = Bridges.load(bridges), BridgeCosts.load(costs)
+    account = Account(recoveries, prices, settings, stream(seed, "losses"))
+
+    span = periods.shortest, periods.longest
+    write_csv(curves, account.curves(spaced_return_periods(*span)))
+    totals = account.curves(round_return_periods(*span)).query("part == 'total'")
+    bands = totals.set_index(totals["return_period"].map("{:g}".format))[
+        ["value", "lower", "upper"]
+    ]
+    rests_on = settings.values("currency", "hour_value") | modelling.recovery.values(
+        "hours_per_day", "crews"
+    )
+    write_json(
+        expected, account.expected() | rests_on | {"by_return_period": bands.to_dict("index")}
+    )
+    write_csv(by_source, account.by_source())
+    named = {"bridge_id": stock.ids, "name": stock.names, "replacement_cost": prices.replacement}
+    write_csv(by_bridge, account.by_bridge(named))
+
+    graph, travel = recoveries.network, account.by_zone()
+    people = read_people(zones, graph, settings.split_by or []) if zones else None
+    columns = {
+        "zone": graph.zone_names,
+        "lon": graph.node_lon[graph.zones],
+        "lat": graph.node_lat[graph.zones],
+        "trips": np.bincount(graph.origin, graph.trips)[graph.zones],
+        "population": people.on_nodes(graph.zones) if people else np.nan,
+        "travel": travel,
+        "share": travel / (travel.sum() or 1),
+    }
+    write_csv(by_zone, pd.DataFrame(columns))
+    if people and by_group:
+        write_csv(by_group, people.split(graph.zones, travel))

@@ -1,0 +1,89 @@
+"""Writes who loses access to `access.facilities`: on each damage map, and by zone."""
+
+import logging
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shakeway.assets.network.model import Network
+from shakeway.base.arrays import Flags, Floats
+from shakeway.base.metrics import MapMetrics
+from shakeway.base.units import HOURS
+from shakeway.damage.links import read_cases
+from shakeway.damage.store import maps_in
+from shakeway.decisions.people import read_facilities, read_people
+from shakeway.files.results import read_csv, write_csv, write_json
+from shakeway.shaking.maps.plan import MapPlan
+from shakeway.study.damage import Damage
+from shakeway.traffic.access import AccessMeter
+
+_METRICS = ("people_cut_off", "people_too_far")
+
+
+def main(
+    damage: list[Path],
+    plan: Path,
+    network: Path,
+    bridge_links: Path,
+    flows: Path,
+    zones: Path,
+    facilities: Path,
+    metrics: Path,
+    by_zone: Path,
+    placed: Path,
+    summary: Path,
+    within_minutes: float,
+    linking: Damage,
+    threads: int,
+) -> None:
+    roads, all_maps, maps = Network.load(network), MapPlan.load(plan), maps_in(damage)
+    people = read_people(zones, roads, needs_population=True)
+    names, nodes = read_facilities(facilities, roads)
+    meter = AccessMeter(
+        roads, read_csv(flows)["flow_veh_h"].to_numpy(copy=True), people.node, nodes
+    )
+
+    def lacks_access(hours: Floats) -> Flags:
+        """Over (metric, ...). A route of just the stated time is near enough."""
+        return np.array([np.isinf(hours), hours > within_minutes * HOURS["min"] * (1 + 1e-9)])
+
+    cases, case_of = read_cases(damage, bridge_links, linking).distinct()
+    rate = np.bincount(case_of, all_maps.rate[maps] * len(all_maps) / len(maps))
+    usually, counts, rates, done = lacks_access(meter.intact), [], np.zeros((2, len(people.ids))), 0
+    for hours in meter.hours(cases, threads):
+        loses = lacks_access(hours) & ~usually[:, None]
+        counts.append(loses @ people.population)
+        rates += rate[done : (done := done + len(hours))] @ loses
+    by_map = np.hstack(counts)[:, case_of]
+    MapMetrics.of(maps, dict(zip(_METRICS, by_map, strict=True))).save(metrics)
+
+    columns = {
+        "zone": people.ids,
+        "lon": roads.node_lon[people.node],
+        "lat": roads.node_lat[people.node],
+        "population": people.population,
+        "usual_minutes": np.where(usually[0], np.nan, meter.intact / HOURS["min"]),
+        "rate_cut_off": rates[0],
+        "rate_too_far": rates[1],
+    }
+    write_csv(by_zone, pd.DataFrame(columns))
+    at_nodes = {"node_id": roads.node_ids, "lon": roads.node_lon, "lat": roads.node_lat}
+    write_csv(placed, pd.DataFrame({"name": names} | {k: v[nodes] for k, v in at_nodes.items()}))
+    without = (usually @ people.population).tolist()
+    if without[1]:
+        logging.getLogger("shakeway").warning(
+            f"With no damage, {without[1]:,.0f} people have no facility within {within_minutes:g} "
+            f"minutes, and {without[0]:,.0f} of them no route to any. The curves count only those "
+            "who lose what they had."
+        )
+    write_json(
+        summary,
+        {
+            "facilities": len(nodes),
+            "within_minutes": within_minutes,
+            "population": float(people.population.sum()),
+            "intact": dict(zip(_METRICS, without, strict=True)),
+            "expected": dict(zip(_METRICS, (rates @ people.population).tolist(), strict=True)),
+        },
+    )

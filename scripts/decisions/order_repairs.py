@@ -1,0 +1,62 @@
+"""Writes the order in which `recovery.crews` repair the bridges, and how the usual orders fare."""
+
+import logging
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shakeway.assets.bridges.model import Bridges
+from shakeway.base.streams import stream
+from shakeway.decisions.crews import Planner, mean_days
+from shakeway.decisions.orders import compare_orders, samples_for
+from shakeway.decisions.recoveries import Modelling, Recoveries, RepairOrder
+from shakeway.files.results import write_csv, write_json
+
+
+def main(
+    damage: list[Path],
+    plan: Path,
+    network: Path,
+    bridge_links: Path,
+    roads: Path | None,
+    bridges: Path,
+    repair_order: Path,
+    listed: Path,
+    curves: Path,
+    scores: Path,
+    modelling: Modelling,
+    maps: int,
+    crews: int,
+    seed: int,
+    threads: int,
+) -> None:
+    recoveries = Recoveries.load(
+        damage, plan, network, bridge_links, roads, None, modelling, threads
+    )
+    planner, random = Planner(recoveries, crews), stream(seed, "repair order")
+    training, test, group = samples_for(recoveries.population, maps, random)
+    rank = planner.choose(recoveries.repairs(training, random), training.rate, random)
+    RepairOrder(rank).save(repair_order)
+
+    unhurried, orders = recoveries.repairs(test, random), {"chosen": rank} | planner.usual_orders()
+    ways = {name: unhurried.by_crews(crews, order) for name, order in orders.items()}
+    results, summed = compare_orders(recoveries, ways, test, group, random)
+    write_json(scores, {"crews": crews, **results})
+    write_csv(curves, summed)
+
+    stock = Bridges.load(bridges)
+    bridge, state = np.indices(rank.shape)
+    columns = {
+        "bridge_id": stock.ids[bridge],
+        "name": stock.names[bridge],
+        "state": stock.states[state],
+        "rate": recoveries.population.state_rates(len(stock.states))[:, 1:],
+        "hampers_traffic": recoveries.hampers[:, 1:],
+        **mean_days(ways["chosen"], test.rate, rank.shape),
+    }
+    in_turn = np.argsort(rank.ravel())
+    jobs = pd.DataFrame({name: each.ravel()[in_turn] for name, each in columns.items()})
+    jobs = jobs[jobs["rate"] > 0]
+    write_csv(listed, jobs.set_axis(pd.RangeIndex(1, len(jobs) + 1, name="rank")).reset_index())
+    logging.getLogger("shakeway").info(f"The order is chosen, after {recoveries.gauge.effort}.")

@@ -1,0 +1,12 @@
+"""Writes each bridge's costs and strengthening, steered by `losses` and `retrofit`."""
+
+from pathlib import Path
+
+from shakeway.decisions.costs import read_costs
+from shakeway.study.decisions import Pricing, Retrofit
+
+
+def main(
+    table: Path, costs: Path, states: list[str], pricing: Pricing | None, retrofit: Retrofit | None
+) -> None:
+    read_costs(table, states, pricing, retrofit).save(costs)
