@@ -131,7 +131,7 @@ def _risk(study: Study) -> Iterator[Rule]:
             params=labels,
             category="Checks",
         )
-    if study.retrofit:
+    if study.retrofit and not study.losses:
         yield Rule(
             "plot_retrofit",
             "Drawing the retrofit",

@@ -24,6 +24,7 @@ def rules(study: Study) -> Iterator[Rule]:
                 **maps,
                 "proxy": baseline(study)["proxy"],
                 "metrics": ["work/subset_traffic.npz", *(f"work/{m}/*.npz" for m in on_all_maps)],
+                "access": "work/access.npz",
                 "user_metrics": study.risk.user_metrics,
             },
             writes={

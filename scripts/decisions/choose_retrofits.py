@@ -15,10 +15,11 @@ from shakeway.base.streams import stream
 from shakeway.damage.links import LinkModel
 from shakeway.damage.stage import DamageStage
 from shakeway.damage.store import read_damage
+from shakeway.decisions.costs import BridgeCosts
 from shakeway.decisions.delays import DelayMeter
-from shakeway.decisions.retrofit import Search, Trial
+from shakeway.decisions.retrofit import Search, Trial, first_affordable
 from shakeway.decisions.sample import Population, Sample
-from shakeway.decisions.scoring import score, usual_rules, warn_if_beaten
+from shakeway.decisions.scoring import score, usual_orders, warn_if_beaten
 from shakeway.decisions.series import groups_in_series
 from shakeway.files.results import write_csv, write_json
 from shakeway.shaking.maps.plan import MapPlan
@@ -35,6 +36,7 @@ def main(
     displacements: list[Path],
     plan: Path,
     bridges: Path,
+    costs: Path,
     network: Path,
     bridge_links: Path,
     ranking: Path,
@@ -59,16 +61,14 @@ def main(
         DamageStage(part, all_maps.part(part.stem).start, bridges, moved, None, harm, seed)
         for part, moved in zip_longest(maps, displacements)
     ]
+    strengthening = BridgeCosts.load(costs).strengthening
 
     def trial(sample: Sample) -> Trial:
-        strong = (
-            stage.sample(each, settings.strengthening)
-            for stage in stages
-            for each in stage.blocks()
-        )
+        strong = (stage.sample(each, strengthening) for stage in stages for each in stage.blocks())
         return Trial(sample.pick(read_damage(damage)), sample.pick(strong), sample.rate)
 
-    samples = population.two_samples((settings.maps, settings.test_maps), random)
+    split, counts = population.split("retrofit", "retrofits"), settings.sample_sizes(False)
+    samples = population.two_samples(split, counts, random)
     training, test = map(trial, samples)
     meter, cost = DelayMeter(assigner, model, threads), stock.retrofit_cost
     search = Search(training, meter, cost, groups_in_series(assigner.network, links))
@@ -99,14 +99,18 @@ def main(
 
     flow = assigner.link_flows(np.zeros(len(links.link_ids), bool))
     strategies = {"chosen": np.isin(np.arange(len(stock)), picked["bridge"])}
-    strategies |= usual_rules(stock, links, flow, harm.closing_state, settings.budget)
+    rates = population.state_rates(len(harm.states), split.rates[0])[:, harm.closing_state :]
+    for name, rule in usual_orders(
+        stock, links, flow, harm.closing_state, rates.sum(axis=1)
+    ).items():
+        strategies[name] = first_affordable(rule, cost, settings.budget)
     years = spaced_return_periods(periods.shortest, periods.longest)
     results, table = score(strategies, test, samples[1].group, meter, cost, years)
     warn_if_beaten(results)
     write_csv(curves, table)
-    counts = {"bridges": len(picked), "maps": len(training.rate), "test_maps": len(test.rate)}
+    sizes = {"bridges": len(picked), "maps": len(training.rate), "test_maps": len(test.rate)}
     write_json(
-        scores, {**settings.values("budget", "strengthening"), **counts, "strategies": results}
+        scores, {**settings.values("budget", "strengthening"), **sizes, "strategies": results}
     )
     logging.getLogger("shakeway").info(
         f"{len(picked)} bridges chosen, after {meter.solved:,} assignments."

@@ -5,24 +5,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shakeway.assets.bridges.closures import BridgeLinks
-from shakeway.assets.network.model import Network
+from shakeway.base.arrays import Floats
 from shakeway.base.curves import curve_of, spaced_return_periods
 from shakeway.base.parallel import in_order
 from shakeway.base.streams import stream
-from shakeway.damage.links import LinkModel
-from shakeway.damage.roads import Roads
-from shakeway.damage.store import read_damage
-from shakeway.decisions.delays import METRICS, DelayMeter
-from shakeway.decisions.recovery import Repairs
-from shakeway.decisions.sample import Population
+from shakeway.decisions.delays import METRICS
+from shakeway.decisions.recoveries import Modelling, Recoveries
 from shakeway.files.results import write_csv, write_json
-from shakeway.shaking.maps.plan import MapPlan
-from shakeway.study.damage import Damage
 from shakeway.study.decisions import Recovery
-from shakeway.study.network import Assignment
 from shakeway.study.settings import ReturnPeriods
-from shakeway.traffic.assignment import Assigner
+
+_DAYS_FOR_SCALING = 2
 
 
 def main(
@@ -31,33 +24,39 @@ def main(
     network: Path,
     bridge_links: Path,
     roads: Path | None,
+    repair_order: Path | None,
     curves: Path,
     expected: Path,
     totals: Path,
     settings: Recovery,
-    linking: Damage,
-    assignment: Assignment,
+    modelling: Modelling,
+    may_estimate: bool,
     periods: ReturnPeriods,
     seed: int,
     threads: int,
 ) -> None:
-    model, random = LinkModel(BridgeLinks.load(bridge_links), linking), stream(seed, "recovery")
-    sample = Population(damage, MapPlan.load(plan), model).sample(settings.maps, random)
-    harm, meter = (
-        sample.pick(read_damage(damage)),
-        DelayMeter(Assigner(Network.load(network), assignment), model, threads),
+    recoveries = Recoveries.load(
+        damage, plan, network, bridge_links, roads, repair_order, modelling, threads
     )
-    road_of_link = Roads.load(roads).road_of_link if roads else None
-    repairs = Repairs(harm, linking.states, settings, random, road_of_link)
-    days = repairs.days(settings.days)
-    values = np.array(
-        list(
-            in_order(lambda day: meter.measure(repairs.left_on(day)), days.tolist(), 1, "recovery")
-        )
-    )
+    gauge, random = recoveries.gauge, stream(seed, "recovery")
+    sample = recoveries.population.sample(settings.maps, random)
+    repairs = recoveries.repairs(sample, random)
+    days, basis = repairs.days(settings.days), {}
+    meter = gauge.meter_for(len(days) * len(sample.rows)) if may_estimate else gauge.full
+    if meter is gauge:
+        moments = recoveries.moments([repairs], _DAYS_FOR_SCALING, random)
+        weight = sample.rate[moments.row] * moments.hours
+        basis = gauge.read([moments.of(repairs)], weight, moments.panel, random).basis
+
+    def on_day(day: float) -> Floats:
+        """A curve needs each map's own delay, from all origins. A panel will do for a mean."""
+        panel = None if day in settings.days else gauge.panels_for(len(sample.rows), random)
+        return meter.measure(repairs.left_on(day), panel)
+
+    values = np.array(list(in_order(on_day, days.tolist(), 1, "recovery")))
     total = np.trapezoid(values[:, 0] @ sample.rate, days) * settings.hours_per_day
     # Day 0 is before any repair, as in the risk curves. HAZUS's curves start a little above zero.
-    days[0], values[0] = 0, meter.measure(harm)
+    days[0], values[0] = 0, meter.measure(repairs.damage)
     years = spaced_return_periods(periods.shortest, periods.longest)
     tables = [
         pd.DataFrame(
@@ -68,9 +67,9 @@ def main(
                 "value": curve_of(each, sample.rate, years),
             }
         )
-        for day, on_day in zip(days, values, strict=True)
+        for day, of_day in zip(days, values, strict=True)
         if day == 0 or day in settings.days
-        for metric, each in zip(METRICS, on_day, strict=True)
+        for metric, each in zip(METRICS, of_day, strict=True)
     ]
     write_csv(curves, pd.concat(tables))
     means = pd.DataFrame(values @ sample.rate, columns=METRICS).drop(
@@ -85,5 +84,7 @@ def main(
             "expected_total_delay_hours": float(total),
             "hours_per_day": settings.hours_per_day,
             "maps": len(sample.rate),
+            **settings.values("crews"),
+            **basis,
         },
     )

@@ -27,6 +27,9 @@ def main(
     reduction: Path | None,
     retrofit: Path | None,
     recovery: Path | None,
+    repair_orders: Path | None,
+    losses: Path | None,
+    access: Path | None,
     receipts: list[Path],
     summary: Path,
     record: Path,
@@ -50,6 +53,7 @@ def main(
         }
     parts = {"reduction": reduction, "intact": intact, "risk": risk, "variogram": variogram}
     parts |= {"retrofit": retrofit, "recovery": recovery}
+    parts |= {"repair_orders": repair_orders, "losses": losses, "access": access}
     content |= {name: read_json(path) for name, path in parts.items() if path}
     if shared := _shared_tables(results, folder):
         content["shared_tables"] = shared

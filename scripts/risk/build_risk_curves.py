@@ -27,6 +27,7 @@ def main(
     subset: Path,
     proxy: Path | None,
     metrics: list[Path],
+    access: list[Path],
     user_metrics: Path | None,
     curves: Path,
     by_map: Path,
@@ -47,6 +48,7 @@ def main(
         wanted = list(values if is_calibrated else own)
         calibrations = calibrate(wanted, computed | own, all_maps, seed)
         write_csv(fit, fit_table(calibrations, all_maps))
+    values |= read_metrics(access, len(all_maps))
     if assignment:
         warn_of_gridlock(computed, all_maps.rate, chosen, assignment, periods.longest)
 

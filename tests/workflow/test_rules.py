@@ -20,6 +20,12 @@ GROUND = {
     "damage": {"roads": {"road_class": "HRD1"}},
 }
 ANY_FILE = ROADS["links"]
+DECISIONS = {
+    "losses": {"hour_value": 1, "split_by": "population"},
+    "access": {"facilities": ANY_FILE},
+    "retrofit": {"budget": 1},
+    "recovery": {"crews": 1},
+}
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +33,7 @@ def studies():
     """Between them, they have every rule."""
     changes = {
         ROOT / "config/config.yaml": {"recovery": {}, "variogram": {"records": ANY_FILE}},
-        ROOT / "config/tehran.yaml": GROUND,
+        ROOT / "config/tehran.yaml": GROUND | DECISIONS,
         ROOT / "config/miller_baker_2013.yaml": {},
         ROOT / "config/bay_area_ucerf3.yaml": {},
         ROOT / "config/bay_area.yaml": {},

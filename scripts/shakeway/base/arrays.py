@@ -45,6 +45,11 @@ def take_groups(first: Integers, which: Flags | Integers | slice) -> tuple[Integ
     return ranges(first[:-1][which], counts), offsets(counts)
 
 
+def sums_by(group: Integers, values: Floats, groups: int = 0) -> Floats:
+    """The sum of each group's values, as floats even where there are none."""
+    return np.bincount(group, values, groups).astype(float)
+
+
 def owners(first: Integers) -> Integers:
     """The group of each item."""
     return np.repeat(np.arange(len(first) - 1), np.diff(first))

@@ -6,6 +6,7 @@ from shakeway.base.arrays import Floats
 
 # Rates that add up to 1/T exactly must count as reaching it, despite round-off.
 RATE_TOLERANCE = 1e-9
+_ROUND_PERIODS = (2.0, 10.0, 100.0, 475.0, 975.0, 2475.0, 10_000.0)
 
 
 def values_at_return_periods(values: Floats, rates: Floats, return_periods: Floats) -> Floats:
@@ -59,6 +60,11 @@ def rates_of_reaching(values: Floats, rates: Floats, levels: Floats) -> Floats:
     ascending = np.argsort(values)
     from_here_up = np.append(np.cumsum(rates[ascending][::-1])[::-1], 0)
     return from_here_up[np.searchsorted(values[ascending], levels)]
+
+
+def round_return_periods(shortest: float, longest: float) -> Floats:
+    inside = [period for period in _ROUND_PERIODS if shortest <= period <= longest]
+    return np.array(inside or [shortest, longest], float)
 
 
 def spaced_return_periods(shortest: float, longest: float, count: int = 50) -> Floats:

@@ -10,6 +10,8 @@ METRIC_LABELS = {
     "connectivity_loss_pct": "Routes cut (%)",
     "max_flow_loss_pct": "Maximum flow lost (%)",
     "shortest_path_increase_pct": "Shortest path increase (%)",
+    "people_cut_off": "People cut off from all facilities",
+    "people_too_far": "People cut off, or too far from one",
     "links_road_damaged_pct": "Links with road damage (%)",
     "sites_liquefied_pct": "Sites liquefied (%)",
     "sites_sliding_pct": "Sites sliding (%)",

@@ -16,6 +16,7 @@ from shakeway.assets.published.catalogue import UCERF3, UCERF3_PACKAGE, files_of
 from shakeway.assets.site_table import read_sites
 from shakeway.assets.sites import Sites
 from shakeway.checking import geography
+from shakeway.checking.decisions import check_decisions
 from shakeway.checking.findings import Findings
 from shakeway.checking.hazard import check_hazard
 from shakeway.checking.idle import warn_of_idle_effects, warn_of_idle_settings
@@ -79,6 +80,7 @@ def _check_one(
     bridges = attempt(_read_places, tables["bridges"])
     attempt(geography.check_outliers, findings.sound(bridges), tables["bridges"])
     network = _check_network(study, tables, bridges, findings)
+    check_decisions(study, published, network, findings)
     attempt(warn_of_idle_settings, study)
     attempt(check_user_metrics, study.risk.user_metrics)
     attempt(_check_records, study.variogram)

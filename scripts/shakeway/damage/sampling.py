@@ -100,7 +100,7 @@ class DamageSampler:
         self._index_fields = _Normals(bridges, fields)
 
     def sample(
-        self, loads: Loads, seed: int, block: int, strengthening: float = 1.0
+        self, loads: Loads, seed: int, block: int, strengthening: float | Floats = 1.0
     ) -> Iterator[DamageMaps]:
         """Each map's damage maps in turn, a few hundred at a time.
 
@@ -113,7 +113,7 @@ class DamageSampler:
             ours = (
                 loads if per_map == 1 else loads.take(np.arange(rows.start, rows.stop) // per_map)
             )
-            ours = ours._replace(ln_im=ours.ln_im - np.float32(np.log(strengthening)))
+            ours = ours._replace(ln_im=ours.ln_im - np.log(strengthening).astype(np.float32))
             yield self._damage(ours, random)
 
     def limits(self, loads: Loads, random: np.random.Generator) -> tuple[Floats, Floats]:

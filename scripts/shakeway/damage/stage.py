@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from shakeway.assets.bridges.model import Bridges
-from shakeway.base.arrays import blocks
+from shakeway.base.arrays import Floats, blocks
 from shakeway.base.streams import MAPS_PER_BLOCK
 from shakeway.damage.ground_failure.store import Displacements
 from shakeway.damage.observed import read_inspected
@@ -45,7 +45,7 @@ class DamageStage:
         """Maps are counted from the part's first."""
         return blocks(len(self._store), self._size)
 
-    def sample(self, maps: slice, strengthening: float = 1.0) -> DamageMaps:
+    def sample(self, maps: slice, strengthening: float | Floats = 1.0) -> DamageMaps:
         loads = loads_of(self._store, maps, self.bridges, self._at_sites, self._at_roads)
         block = (self._first_map + maps.start) // self._size
         return DamageMaps.joined(self._sampler.sample(loads, self._seed, block, strengthening))

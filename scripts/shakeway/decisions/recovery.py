@@ -1,11 +1,13 @@
 """Traffic while damage is repaired, from the restoration curves of HAZUS."""
 
 from collections.abc import Sequence
-from typing import get_args
+from copy import copy
+from typing import Self, get_args
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from shakeway.base.arrays import Floats, Integers, distinct_rows
+from shakeway.base.arrays import Floats, Integers, blocks, distinct_rows
 from shakeway.base.coefficients import read_coefficients
 from shakeway.damage.store import DamageMaps
 from shakeway.study.damage import RoadState
@@ -13,12 +15,14 @@ from shakeway.study.decisions import Recovery
 
 # Where the days of the sum lie on each state's curve, in standard deviations.
 _STEPS = np.array([-1.5, -0.75, 0, 0.75, 1.5, 2.5, 4])
+_ROWS_AT_ONCE = 1024
 
 
 class Repairs:
     """HAZUS gives the share that works again by day t as Phi((t - mean) / sd).
 
-    We read that as the distribution of the day on which a bridge or a road reopens, whole.
+    We read that as the distribution of the days that the repair of a bridge or a road takes. It
+    then reopens, whole.
     """
 
     def __init__(
@@ -29,11 +33,13 @@ class Repairs:
         random: np.random.Generator,
         road_of_link: Integers | None = None,
     ) -> None:
-        known = _hazus_curves("bridge_damage_states") | settings.restoration_days
-        self._damage, self._curves = damage, np.array([known[state] for state in states])
-        # An expected index is above zero even in no state, and passes with the mildest.
-        mean, sd = self._curves[np.maximum(damage.state.astype(int) - 1, 0)].transpose(2, 0, 1)
-        self._bridge_day = mean + sd * random.standard_normal(mean.shape)
+        self.damage, self._of_bridges = damage, restoration_curves(states, settings)
+        self._curves, self._luck = self._of_bridges, random.standard_normal(damage.state.shape)
+        # Over (damage map, bridge): when work begins, and when it ends.
+        self.start_day: Floats = np.broadcast_to(0.0, damage.state.shape)
+        self.bridge_day = self._work_days(damage.state)
+        # With the entries of the roads' states.
+        self.road_day: csr_array | None = None
         if damage.road_state is not None and road_of_link is not None:
             curves = _hazus_curves("road_damage_states") | settings.road_restoration_days
             of_roads = np.array([curves[state] for state in get_args(RoadState)])
@@ -41,21 +47,72 @@ class Repairs:
             mean, sd = of_roads[damaged.data - 1].T
             # Both directions of a road reopen together.
             roads, road = distinct_rows(np.column_stack([damaged.row, road_of_link[damaged.col]]))
-            self._road_day = mean + sd * random.standard_normal(len(roads))[road]
+            self.road_day = damage.road_state.copy()
+            self.road_day.data = mean + sd * random.standard_normal(len(roads))[road]
             self._curves = np.vstack([self._curves, of_roads])
 
     def days(self, wanted: Sequence[float]) -> Floats:
         """Enough days to sum over: from just after the earthquake until all is repaired."""
         on_curves = (self._curves[:, :1] + self._curves[:, 1:] * _STEPS).round(1)
-        return np.unique([1e-9, *wanted, *on_curves[on_curves > 0]])
+        queued = []
+        if self.start_day.any():
+            last = self.bridge_day.max()
+            queued = np.ceil(last * np.linspace(0, 1, 3 * len(_STEPS))[1:] ** 2).tolist()
+        return np.unique([1e-9, *wanted, *on_curves[on_curves > 0], *queued])
 
     def left_on(self, day: float) -> DamageMaps:
-        state, index, roads = self._damage
-        waiting = self._bridge_day > day
-        if roads is not None:
-            roads = roads.copy()
-            roads.data *= self._road_day > day
+        rows = np.arange(len(self.damage.state))
+        return self.left_at(rows, np.full(len(rows), day))
+
+    def left_at(self, rows: Integers, days: Floats) -> DamageMaps:
+        """Each of these damage maps on a day of its own."""
+        state, index, roads = self.damage.take(rows)
+        waiting = np.empty(state.shape, bool)
+        for some in blocks(len(rows), _ROWS_AT_ONCE):
+            waiting[some] = self.bridge_day[rows[some]] > days[some, None]
+        if roads is not None and self.road_day is not None:
+            roads.data *= self.road_day[rows].data > np.repeat(days, np.diff(roads.indptr))
         return DamageMaps(state * waiting, None if index is None else index * waiting, roads)
+
+    def by_crews(self, crews: int, rank: Integers) -> Self:
+        """A crew that is free takes the next damaged bridge. `rank` is over (bridge, state - 1)."""
+        state, queued = self.damage.state, copy(self)
+        row, bridge = np.nonzero(state)
+        in_turn = np.lexsort((rank[bridge, state[row, bridge] - 1], row))
+        row, bridge, counts = row[in_turn], bridge[in_turn], np.count_nonzero(state, axis=1)
+        work, firsts = self._work_days(state), np.cumsum(counts) - counts
+        free, start = np.zeros((len(state), min(crews, state.shape[1]))), np.zeros(state.shape)
+        for turn in range(counts.max(initial=0)):
+            busy = np.flatnonzero(counts > turn)
+            crew, job = free[busy].argmin(axis=1), bridge[firsts[busy] + turn]
+            start[busy, job] = free[busy, crew]
+            free[busy, crew] += np.maximum(work[busy, job], 0)
+        queued.start_day, queued.bridge_day = start, start + np.maximum(work, 0)
+        return queued
+
+    def at_the_latest(self, crews: int) -> Self:
+        """No order of repairs ends any later (Graham 1966)."""
+        late, work = copy(self), np.maximum(self._work_days(self.damage.state), 0)
+        late.bridge_day = (work * (self.damage.state > 0)).sum(axis=1, keepdims=True) / crews + work
+        return late
+
+    def if_milder(self, damage: DamageMaps) -> Self:
+        """With the same luck, and the same wait for a crew."""
+        milder = copy(self)
+        days = self.start_day + np.maximum(self._work_days(damage.state), 0)
+        milder.damage, milder.bridge_day = damage, np.minimum(days, self.bridge_day)
+        return milder
+
+    def _work_days(self, state: Integers) -> Floats:
+        # An expected index is above zero even in no state, and passes with the mildest.
+        mean, sd = self._of_bridges[np.maximum(state.astype(int) - 1, 0)].transpose(2, 0, 1)
+        return mean + sd * self._luck
+
+
+def restoration_curves(states: Sequence[str], settings: Recovery) -> Floats:
+    """Over (state - 1, mean and standard deviation), in days."""
+    known = _hazus_curves("bridge_damage_states") | settings.restoration_days
+    return np.array([known[state] for state in states])
 
 
 def _hazus_curves(table: str) -> dict[str, tuple[float, float]]:

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from shakeway.base.arrays import Flags, Floats, Integers, blocks, offsets
 from shakeway.base.parallel import Progress
 from shakeway.damage.store import DamageMaps
-from shakeway.decisions.delays import DelayMeter
+from shakeway.decisions.delays import Meter
 
 _CANDIDATES_AT_ONCE = 24
 
@@ -22,6 +22,21 @@ class Trial:
     weak: DamageMaps
     strong: DamageMaps
     rate: Floats
+    # Of origins, for a quick model of many zones.
+    panel: Integers | None = None
+
+    @property
+    def panels(self) -> Integers:
+        return np.zeros(len(self.rate), int) if self.panel is None else self.panel
+
+    def thinned(self, every: int) -> "Trial":
+        rows = np.arange(0, len(self.rate), every)
+        rate = self.rate[rows] * len(self.rate) / max(len(rows), 1)
+        return Trial(self.weak.take(rows), self.strong.take(rows), rate, self.panels[rows])
+
+    def delay(self, meter: Meter, chosen: Flags, rows: Integers | None = None) -> Floats:
+        panel = self.panels if rows is None else self.panels[rows]
+        return meter.measure(self.with_retrofits(chosen, rows), panel)[0]
 
     def with_retrofits(self, chosen: Flags, rows: Integers | None = None) -> DamageMaps:
         """`chosen` is over bridges, or over (row, bridge)."""
@@ -42,46 +57,97 @@ class Trial:
 
 class Step(NamedTuple):
     bridges: Integers
+    # In the unit of the trial's rates times hours, with any saving.
     avoided_hours: float
+
+
+class Appraisal:
+    """A set of retrofits, and what changes to it would gain."""
+
+    def __init__(self, trial: Trial, meter: Meter, saving: Floats) -> None:
+        """`saving` is what each retrofit gains besides the delay, whatever the others."""
+        self._trial, self._meter, self._saving = trial, meter, saving
+        self._differs, self.chosen = trial.differs(), np.zeros(len(saving), bool)
+        self._before = trial.delay(meter, self.chosen)
+        self._delay, self.measured = self._before.copy(), 0
+
+    @property
+    def benefit(self) -> float:
+        avoided = self._trial.rate @ (self._before - self._delay)
+        return float(avoided + self._saving @ self.chosen)
+
+    def move_to(self, chosen: Flags) -> None:
+        rows = np.flatnonzero(self._differs[:, chosen != self.chosen].any(axis=1))
+        self._delay[rows], self.chosen = self._trial.delay(self._meter, chosen, rows), chosen
+
+    def gains(self, flips: csr_array, progress: Progress | None = None) -> Floats:
+        """Of each row of `flips`, whose bridges join the set or leave it."""
+        gains = np.zeros(flips.shape[0])
+        for some in blocks(len(gains), _CANDIDATES_AT_ONCE):
+            flipped = flips[some].toarray() > 0
+            rows = [np.flatnonzero(self._differs[:, each].any(axis=1)) for each in flipped]
+            which, row = np.repeat(np.arange(len(rows)), list(map(len, rows))), np.concatenate(rows)
+            delay = self._trial.delay(self._meter, flipped[which] ^ self.chosen, row)
+            avoided = self._trial.rate[row] * (self._delay[row] - delay)
+            saved = flipped @ np.where(self.chosen, -self._saving, self._saving)
+            gains[some] = np.bincount(which, avoided, len(rows)) + saved
+            self.measured += len(row)
+            if progress:
+                progress.update(some.stop)
+        return gains
+
+
+def candidates_of(among: Flags, groups: Sequence[Integers]) -> csr_array:
+    """Over (candidate, bridge): each of some bridges, then the groups in series among them."""
+    within = dict.fromkeys(tuple(group[among[group]].tolist()) for group in groups)
+    members = [*np.flatnonzero(among)[:, None], *(each for each in within if len(each) > 1)]
+    counts = np.array(list(map(len, members)), int)
+    entries = np.ones(counts.sum()), np.concatenate([np.zeros(0, int), *members]), offsets(counts)
+    return csr_array(entries, shape=(len(members), len(among)))
 
 
 class Search:
     """Greedy, by delay avoided for its cost. A candidate is one bridge, or several in series."""
 
     def __init__(
-        self, trial: Trial, meter: DelayMeter, cost: Floats, groups: Sequence[Integers]
+        self,
+        trial: Trial,
+        meter: Meter,
+        cost: Floats,
+        groups: Sequence[Integers],
+        saving: Floats | None = None,
+        among: Flags | None = None,
     ) -> None:
-        self._trial, self._meter, self._cost, self._differs = trial, meter, cost, trial.differs()
-        members = [*np.arange(len(cost))[:, None], *groups]
-        counts = np.array(list(map(len, members)))
-        self._members = csr_array(
-            (np.ones(counts.sum()), np.concatenate(members), offsets(counts)),
-            shape=(len(members), len(cost)),
-        )
-        self._chosen, self._delay = np.zeros(len(cost), bool), meter.measure(trial.weak)[0]
-        self._gain, self._is_fresh = np.zeros(len(members)), np.zeros(len(members), bool)
-        self._evaluate(np.arange(len(members)), Progress("ranking the bridges", len(members)))
+        among = np.ones(len(cost), bool) if among is None else among
+        self._appraisal = Appraisal(trial, meter, 0 * cost if saving is None else saving)
+        self._cost, self._members = cost, candidates_of(among, groups)
+        count = self._members.shape[0]
+        self._gain, self._is_fresh = np.zeros(count), np.zeros(count, bool)
+        self._evaluate(np.arange(count), Progress("ranking the bridges", count))
         # The expected delay that strengthening each bridge, and no other, avoids.
-        self.alone = self._gain[: len(cost)].copy()
+        self.alone = np.zeros(len(cost))
+        self.alone[among] = self._gain[: among.sum()]
+        # The most for its cost that each gains, alone or with those in series.
+        for_cost = self._members.multiply((self._gain / (self._members @ cost))[:, None])
+        self.promise = for_cost.max(axis=0).toarray() if count else self.alone
 
     def choose(self, budget: float, at_least: int) -> list[Step]:
         """Ends early if nothing affordable avoids any delay."""
-        steps, progress = [], Progress("choosing retrofits", budget)
-        while (best := self._best(budget - self._cost[self._chosen].sum(), at_least)) is not None:
-            added = (self._members[[best]].toarray()[0] > 0) & ~self._chosen
+        steps, progress, spent = [], Progress("choosing retrofits", budget), 0.0
+        while (best := self._best(budget - spent, at_least)) is not None:
+            added = (self._members[[best]].toarray()[0] > 0) & ~self._appraisal.chosen
             steps.append(Step(np.flatnonzero(added), float(self._gain[best])))
-            self._chosen |= added
-            self._delay = self._meter.measure(self._trial.with_retrofits(self._chosen))[0]
+            self._appraisal.move_to(self._appraisal.chosen | added)
             self._is_fresh[:] = False
             # What a bridge in series with these is worth can have jumped.
             in_series = (self._members @ added > 0) @ self._members > 0
             self._evaluate(np.flatnonzero(self._members @ in_series))
-            progress.update(self._cost[self._chosen].sum())
+            progress.update(spent := self._cost[self._appraisal.chosen].sum())
         return steps
 
     def _best(self, left: float, at_least: int) -> int | None:
         """Old gains say which to evaluate again, until the leaders' are all current."""
-        price = self._members @ (self._cost * ~self._chosen)
+        price = self._members @ (self._cost * ~self._appraisal.chosen)
         affordable = np.flatnonzero((price > 0) & (price <= left * (1 + 1e-9)))
         wanted = at_least
         while len(affordable):
@@ -100,20 +166,8 @@ class Search:
         return None
 
     def _evaluate(self, candidates: Integers, progress: Progress | None = None) -> None:
-        for some in blocks(len(candidates), _CANDIDATES_AT_ONCE):
-            added = (self._members[candidates[some]].toarray() > 0) & ~self._chosen
-            rows = [np.flatnonzero(self._differs[:, each].any(axis=1)) for each in added]
-            which, row = (
-                np.repeat(np.arange(len(added)), list(map(len, rows))),
-                np.concatenate(rows),
-            )
-            delay = self._meter.measure(
-                self._trial.with_retrofits(added[which] | self._chosen, row)
-            )[0]
-            avoided = self._trial.rate[row] * (self._delay[row] - delay)
-            self._gain[candidates[some]] = np.bincount(which, avoided, len(added))
-            if progress:
-                progress.update(some.stop)
+        added = self._members[candidates].multiply(~self._appraisal.chosen).tocsr()
+        self._gain[candidates] = self._appraisal.gains(added, progress)
         self._is_fresh[candidates] = True
 
 

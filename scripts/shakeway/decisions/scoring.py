@@ -11,50 +11,43 @@ from shakeway.assets.bridges.closures import BridgeLinks
 from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.curves import curve_of
-from shakeway.decisions.delays import METRICS, DelayMeter
-from shakeway.decisions.retrofit import Trial, first_affordable
+from shakeway.decisions.delays import METRICS, Meter
+from shakeway.decisions.recoveries import busiest_flow
+from shakeway.decisions.retrofit import Trial
+
+_SHARES = ("reduction", "reduction_error", "shortfall", "shortfall_error")
 
 
-def usual_rules(
-    bridges: Bridges, links: BridgeLinks, flow: Floats, closing_state: int, budget: float
-) -> dict[str, Flags]:
-    """Neither spends anything on a bridge that is on no link."""
-    on_links = np.unique(links.bridge)
+def usual_orders(
+    bridges: Bridges, links: BridgeLinks, flow: Floats, closing_state: int, damage_rate: Floats
+) -> dict[str, Integers]:
+    """The best comes last. None spends anything on a bridge that is on no link."""
+    on_links, traffic = np.unique(links.bridge), busiest_flow(links, flow)
     keys = {
-        "weakest first": bridges.ln_median[on_links, closing_state - 1],
-        "busiest first": -np.maximum(
-            links.matrix(only_carried=True).multiply(flow).max(axis=1).toarray(), 0
-        )[on_links],
+        "weakest first": bridges.ln_median[:, closing_state - 1],
+        "busiest first": -traffic,
+        "damage times traffic": -damage_rate * traffic,
     }
-    return {
-        name: first_affordable(
-            on_links[np.argsort(key, kind="stable")], bridges.retrofit_cost, budget
-        )
-        for name, key in keys.items()
-    }
+    return {name: on_links[np.argsort(key[on_links], kind="stable")] for name, key in keys.items()}
 
 
 def score(
     strategies: Mapping[str, Flags],
     test: Trial,
     group: Integers,
-    meter: DelayMeter,
+    meter: Meter,
     cost: Floats,
     return_periods: Floats,
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """Each strategy's expected delay, and its risk curves. A `group` of maps is one draw."""
-    before, scores, curves = meter.measure(test.weak)[0], {}, []
-    total = float(test.rate @ before)
+    scores, terms, curves = {}, {}, []
     for name, chosen in {"none": np.zeros(len(cost), bool), **strategies}.items():
         values = meter.measure(test.with_retrofits(chosen))
-        share = 1 - float(test.rate @ values[0]) / total if total else 0.0
-        residual = test.rate * (values[0] - (1 - share) * before)
+        terms[name] = test.rate * values[0]
         scores[name] = {
             "bridges": int(chosen.sum()),
             "cost": float(cost[chosen].sum()),
             "expected_delay_hours": float(test.rate @ values[0]),
-            "reduction": share,
-            "reduction_error": _error(residual, test.rate * before, group) if total else 0.0,
         }
         for metric, each in zip(METRICS, values, strict=True):
             columns = {
@@ -62,7 +55,32 @@ def score(
                 "value": curve_of(each, test.rate, return_periods),
             }
             curves.append(pd.DataFrame({"strategy": name, "metric": metric, **columns}))
-    return scores, pd.concat(curves)
+    shares = reductions(terms, terms["none"], group)
+    return {name: scores[name] | shares[name] for name in scores}, pd.concat(curves)
+
+
+def reductions(
+    losses: Mapping[str, Floats], before: Floats, group: Integers
+) -> dict[str, dict[str, float]]:
+    """As shares of the loss `before`: what each strategy avoids, and how much more the chosen does.
+
+    A loss is a sum of terms, one for each damage map, so the differences are paired.
+    """
+    shares = {}
+    for name, loss in losses.items():
+        reduction, shortfall = (
+            share_of(each, before, group) for each in (before - loss, loss - losses["chosen"])
+        )
+        shares[name] = dict(zip(_SHARES, (*reduction, *shortfall), strict=True))
+    return shares
+
+
+def share_of(part: Floats, whole: Floats, group: Integers) -> tuple[float, float]:
+    """The ratio of two sums, and its standard error."""
+    if not whole.sum():
+        return 0.0, 0.0
+    share = float(part.sum() / whole.sum())
+    return share, _error(part - share * whole, whole, group)
 
 
 def _error(residual: Floats, before: Floats, group: Integers) -> float:

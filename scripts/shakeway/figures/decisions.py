@@ -6,17 +6,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
+from shakeway.base.errors import counted
 from shakeway.base.labels import metric_label
 from shakeway.base.metrics import TARGET
-from shakeway.figures.style import Labels, curve_axes, drawing, graded_colours
+from shakeway.base.replicates import NORMAL_95
+from shakeway.figures.style import Labels, curve_axes, drawing, graded_colours, shortened
 
-_STRATEGIES: dict[str, dict[str, Any]] = {
+STRATEGIES: dict[str, dict[str, Any]] = {
     "none": {"label": "No retrofit", "color": "black"},
     "weakest first": {"label": "Weakest first", "color": "#0072B2"},
     "busiest first": {"label": "Busiest first", "color": "#009E73"},
+    "damage times traffic": {"label": "Damage times traffic", "color": "#CC79A7"},
     "chosen": {"label": "Chosen", "color": "#D55E00"},
 }
+_ORDER_COLOURS = ("#D55E00", "#0072B2", "#56B4E9", "#009E73", "#CC79A7")
+_JOBS_DRAWN = 20
 
 
 def plot_retrofit(
@@ -25,26 +31,70 @@ def plot_retrofit(
     title = "Retrofits, scored on maps that were not used to choose"
     with drawing(paths, labels, title, 3, size=(3.7, 3.2)) as (time, trips, bars):
         for axes, metric in ((time, TARGET), (trips, "lost_trips")):
-            for name, style in _STRATEGIES.items():
+            for name, style in STRATEGIES.items():
                 rows = curves[(curves["strategy"] == name) & (curves["metric"] == metric)]
                 axes.plot(rows["return_period"], rows["value"], **style)
             curve_axes(axes, labels, curves["return_period"], metric_label(metric))
         time.legend()
-        for row, (name, style) in enumerate(list(_STRATEGIES.items())[1:]):
-            result = scores["strategies"][name]
-            bars.barh(
-                row,
-                100 * result["reduction"],
-                0.6,
-                xerr=196 * result["reduction_error"],
-                color=style["color"],
+        draw_shortfalls(bars, scores["strategies"], "delay")
+
+
+def draw_shortfalls(axes: Axes, scores: Mapping[str, Any], of_what: str) -> None:
+    """A rule's bar has the margin of its difference from the chosen, which is the narrower."""
+    names = [name for name in STRATEGIES if name != "none"]
+    for row, name in enumerate(names):
+        share, margin = (
+            100 * scores[name]["reduction"],
+            100 * NORMAL_95 * scores[name]["shortfall_error"],
+        )
+        axes.barh(row, share, 0.6, xerr=margin or None, color=STRATEGIES[name]["color"])
+    axes.axvline(100 * scores["chosen"]["reduction"], color="0.3", linewidth=0.8)
+    ticks = (
+        f"{STRATEGIES[name]['label']}\n{counted(scores[name]['bridges'], 'bridge')}"
+        for name in names
+    )
+    axes.set_yticks(range(len(names)), ticks)
+    axes.set_xlabel(
+        f"Expected {of_what} avoided (%), with the\n95% margin of the gap to the chosen"
+    )
+
+
+def plot_repair_order(
+    paths: Sequence[Path],
+    jobs: pd.DataFrame,
+    curves: pd.DataFrame,
+    scores: Mapping[str, Any],
+    labels: Labels,
+) -> None:
+    title, orders = f"Repair with {counted(scores['crews'], 'crew')}", scores["orders"]
+    with drawing(paths, labels, title, 3, size=(4.2, 3.8)) as (plan, summed, bars):
+        _draw_likeliest_jobs(plan, jobs)
+        for (name, result), colour in zip(orders.items(), _ORDER_COLOURS, strict=True):
+            rows, margin = curves[curves["order"] == name], 100 * NORMAL_95 * result["excess_error"]
+            summed.plot(
+                rows["day"], rows["summed_delay_hours"], color=colour, label=name.capitalize()
             )
-        names = [
-            f"{style['label']}\n{scores['strategies'][name]['bridges']} bridges"
-            for name, style in _STRATEGIES.items()
-        ]
-        bars.set_yticks(range(3), names[1:])
-        bars.set_xlabel("Expected delay avoided (%), 95% interval")
+            if name != "chosen":
+                bars.barh(name.capitalize(), 100 * result["excess"], 0.6, xerr=margin, color=colour)
+        unit = "vehicle-hours" + " a year" * (not labels.conditional)
+        summed.set(xlabel="Days after the earthquake", ylabel=f"Expected delay so far ({unit})")
+        summed.yaxis.set_major_formatter("{x:,.10g}")
+        summed.legend()
+        bars.set_xlabel("Delay beyond the chosen order's (%),\nwith its 95% margin")
+
+
+def _draw_likeliest_jobs(axes: Axes, jobs: pd.DataFrame) -> None:
+    known = jobs[jobs["hampers_traffic"] & jobs["end_day"].notna()]
+    rows = known.nlargest(_JOBS_DRAWN, "rate").sort_values("rank")
+    days = rows["end_day"] - rows["start_day"]
+    axes.barh(np.arange(len(rows)), days, 0.7, left=rows["start_day"], color=_ORDER_COLOURS[0])
+    names = (
+        f"{shortened(name or bridge, 22)}, {state}"
+        for bridge, name, state in rows[["bridge_id", "name", "state"]].to_numpy().tolist()
+    )
+    axes.set_yticks(np.arange(len(rows)), names, fontsize=7)
+    axes.invert_yaxis()
+    axes.set(xlabel="Mean days of work, if it is needed", title="The likeliest repairs, in order")
 
 
 def plot_recovery(

@@ -12,8 +12,11 @@ import pandas as pd
 _FORMULA = re.compile(r"[=@\t\r]|[-+](?![0-9.]+$)")
 _TEXT_COLUMNS = (
     "bridge_id",
+    "group",
     "leading_source",
     "case",
+    "column",
+    "node_id",
     "from_node",
     "hazus_class",
     "link_id",

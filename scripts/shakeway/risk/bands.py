@@ -9,8 +9,7 @@ import numpy as np
 
 from shakeway.base.arrays import Flags, Floats
 from shakeway.base.curves import by_map, curve_of
-
-NORMAL_95 = 1.959964
+from shakeway.base.replicates import NORMAL_95
 
 
 def confidence_band(values: Floats, rates: Floats, return_periods: Floats) -> tuple[Floats, Floats]:

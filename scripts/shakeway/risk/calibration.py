@@ -12,7 +12,8 @@ import pandas as pd
 
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.curves import by_damage_map, curve_of
-from shakeway.risk.bands import NORMAL_95, confidence_band
+from shakeway.base.replicates import NORMAL_95
+from shakeway.risk.bands import confidence_band
 from shakeway.risk.regression import Scale, choose_terms, fit
 from shakeway.shaking.maps.plan import MapPlan
 

@@ -2,20 +2,16 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from shakeway.base.curves import by_map
+from shakeway.base.curves import by_map, round_return_periods
 from shakeway.risk.calibrating import describe_fit
 from shakeway.risk.curves import Risk
 from shakeway.study.settings import ReturnPeriods
 
-_ROUND_PERIODS = (2.0, 10.0, 100.0, 475.0, 975.0, 2475.0, 10_000.0)
-
 
 def risk_headline(risk: Risk, span: ReturnPeriods) -> dict[str, Any]:
-    inside = [period for period in _ROUND_PERIODS if span.shortest <= period <= span.longest]
-    periods = np.array(inside or [span.shortest, span.longest], float)
+    periods = round_return_periods(span.shortest, span.longest)
     headline: dict[str, Any] = {}
     for name, values in risk.metrics.items():
         curve, basis = risk.curve(name, periods), risk.basis(name)

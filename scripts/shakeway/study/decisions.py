@@ -1,27 +1,85 @@
-"""Settings of the retrofit, the recovery, the sweep, and the papers' figures."""
+"""Settings of the owner's decisions, the sweep, and the papers' figures."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    model_validator,
+)
 
 from shakeway.study.base import OneOrMore, Section, as_list
-from shakeway.study.damage import RoadState
+from shakeway.study.damage import RoadState, Share
+from shakeway.study.files import InputFile
 
 MOST_VARIANTS = 200
 
 
+class Pricing(Section):
+    cost_per_m2: NonNegativeFloat | None = None
+    """Of replacing a deck, for bridges with an area and no `replacement_cost` of their own."""
+    replacement_cost: NonNegativeFloat | None = None
+    """For bridges that have neither."""
+    repair_ratios: dict[str, NonNegativeFloat] = Field(default={})
+    """By state, repair as a share of replacement. By default HAZUS's: 0.03, 0.08, 0.25 and 1."""
+
+
+class Losses(Pricing):
+    hour_value: NonNegativeFloat
+    """What a vehicle-hour of delay costs. All money is in one currency, which is yours."""
+    currency: Annotated[str, Field(max_length=20)] = ""
+    """Its name, such as `USD of 2023`, for figures and the report."""
+    split_by: Annotated[list[str], *OneOrMore] | None = None
+    """Columns of the zones' table to split the travel loss by, such as income."""
+    maps: PositiveInt = 2000
+    """Damage maps to follow through the recovery."""
+    assignments: PositiveInt | None = None
+    """States of the network that the full model solves. By default 60, or more if it is small."""
+
+
 class Retrofit(Section):
     budget: PositiveFloat
-    """In the unit of the bridges' `retrofit_cost`. Without that column, a number of bridges."""
+    """In money if the bridges have a cost of retrofit, and else a number of bridges."""
+    budget_in: Literal["bridges"] | None = None
+    """With `losses`: `bridges` makes the budget a number of them, although they have costs."""
+    cost_share: Annotated[Share, Field(gt=0)] | None = None
+    """With `losses` and no column `retrofit_cost`: a retrofit's share of the replacement cost."""
+    life_years: PositiveFloat | None = None
+    """With `losses`: how long a retrofit serves. Without it, benefits are those of one year."""
+    discount_rate: Annotated[float, Field(ge=0, lt=1)] | None = None
+    """With `life_years`: by the year, as 0.07."""
     strengthening: Annotated[float, Field(gt=1)] = 2
-    """The factor by which a retrofit raises a bridge's medians. The default is only an example."""
-    maps: PositiveInt = 400
-    """Damage maps to rank and choose on."""
+    """The factor by which a retrofit raises a bridge's medians, unless it has a
+    `retrofit_strengthening` of its own. The default is only an example."""
+    maps: PositiveInt | None = None
+    """Damage maps to rank and choose on. By default 400, or 2000 with `losses`."""
     test_maps: PositiveInt = 2000
     """Other damage maps, to score the choice on."""
     candidates: PositiveInt = 5
     """How many of the leading candidates are evaluated again, at least, after each choice."""
+    assignments: PositiveInt | None = None
+    """With `losses`: how many of the test maps the full model solves, for each strategy. By
+    default 60, or more if the network is small."""
+
+    @model_validator(mode="after")
+    def _check_life(self) -> Self:
+        if len(self.given("life_years", "discount_rate")) == 1:
+            raise ValueError("`life_years` goes with `discount_rate`, which may be 0. Give both.")
+        return self
+
+    def sample_sizes(self, has_losses: bool) -> tuple[int, int]:
+        """To choose on, and to score on."""
+        return self.maps or (2000 if has_losses else 400), self.test_maps
+
+    @property
+    def present_value(self) -> float | None:
+        """Of 1 at the end of each year of the life."""
+        years, rate = self.life_years, self.discount_rate
+        return (1 - (1 + rate) ** -years) / rate if years and rate else years
 
 
 class Recovery(Section):
@@ -35,6 +93,23 @@ class Recovery(Section):
     """By a bridge's state, the mean and standard deviation of its repair. By default HAZUS's."""
     road_restoration_days: dict[RoadState, tuple[PositiveFloat, PositiveFloat]] = Field(default={})
     """The same for roads."""
+    crews: PositiveInt | None = None
+    """How many bridges can be under repair at once. Unset, there is no limit."""
+    assignments: PositiveInt | None = None
+    """With `crews` or `losses`: states of the network that the full model solves, for each order
+    of repair. By default 60, or more if the network is small."""
+
+    @property
+    def timing(self) -> dict[str, Any]:
+        """What the summed delay of a damage map depends on, for a rule's `params`."""
+        return self.values("hours_per_day", "restoration_days", "road_restoration_days", "crews")
+
+
+class Access(Section):
+    facilities: InputFile
+    """Hospitals or the like: a table or layer of points, with `lon` and `lat` or with `node_id`."""
+    within_minutes: PositiveFloat = 30
+    """People who need longer than this to reach the nearest are counted as too far."""
 
 
 class Sweep(Section):

@@ -16,8 +16,9 @@ from pydantic import (
 
 from shakeway.base.errors import listing
 from shakeway.study.base import Section
-from shakeway.study.damage import HAZUS_STATES, Damage
-from shakeway.study.decisions import Papers, Recovery, Retrofit, Sweep
+from shakeway.study.damage import Damage
+from shakeway.study.decisions import Access, Losses, Papers, Recovery, Retrofit, Sweep
+from shakeway.study.decisions_together import check_decisions
 from shakeway.study.files import InputFile
 from shakeway.study.ground import GroundFailure, SiteProperties, SiteResponse
 from shakeway.study.hazard import Grid, GridOfSites, Hazard
@@ -98,6 +99,10 @@ class Study(Section):
     """Traffic assignment."""
     risk: Risk = Field(default_factory=Risk)
     """Risk curves."""
+    losses: Losses | None = None
+    """Repairs and delay, in money."""
+    access: Access | None = None
+    """Who is cut off from hospitals or other facilities."""
     retrofit: Retrofit | None = None
     """Which bridges to strengthen first."""
     recovery: Recovery | None = None
@@ -190,17 +195,11 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _check_decisions(self) -> Self:
-        if (wanted := self.given("retrofit", "recovery")) and not self.has_road_risk:
+        wanted = self.given("losses", "access", "retrofit", "recovery")
+        if wanted and not self.has_road_risk:
             raise ValueError(f"`{wanted[0]}` needs `hazard`, and a network with bridges. Add them.")
-        if self.recovery:
-            own, states = self.recovery.restoration_days, self.damage.states
-            if odd := [s for s in own if s not in states] + [
-                s for s in states if s not in (*own, *HAZUS_STATES)
-            ]:
-                raise ValueError(
-                    f"`recovery.restoration_days` and `damage.states` differ in {odd[0]!r}. "
-                    "Give times for the states that are not HAZUS's, and no others."
-                )
+        sections = self.losses, self.access, self.retrofit, self.recovery
+        check_decisions(*sections, self.network, self.damage.states, self.is_conditional)
         return self
 
     @model_validator(mode="after")

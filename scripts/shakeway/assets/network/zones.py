@@ -46,6 +46,10 @@ def read_zones(path: Path, network: Network) -> Zones:
         return Zones(
             table, ids, table.lookup(column, network.node_ids, "a node of the links"), False
         )
+    return Zones(table, ids, nearest_nodes(table, ids, network, "zones"), True)
+
+
+def nearest_nodes(table: Table, ids: Texts, network: Network, what: str) -> Integers:
     # A node off the main network, such as on a one-way stub, would strand the zone.
     component = connected_components(
         _times(network.tail, network.head, network, len(network.node_ids)), connection="strong"
@@ -55,16 +59,16 @@ def read_zones(path: Path, network: Network) -> Zones:
     )
     if not len(nodes):
         raise InputError(
-            f"{path}: the zones have positions, but the nodes have none. Add network.nodes."
+            f"{table.path}: the {what} have positions, but the nodes have none. Add network.nodes."
         )
     tree = KDTree(unit_vectors(network.node_lon[nodes], network.node_lat[nodes]))
     chord, nearest = tree.query(unit_vectors(*read_positions(table)))
     if (far := chord_to_km(chord) > _FAR_FROM_ROADS_KM).any():
         _log.warning(
-            f"{path}: the zones {listing(ids[far])} are up to {chord_to_km(chord).max():,.0f} km "
-            "from the nearest node."
+            f"{table.path}: the {what} {listing(ids[far])} are up to "
+            f"{chord_to_km(chord).max():,.0f} km from the nearest node."
         )
-    return Zones(table, ids, nodes[nearest], True)
+    return nodes[nearest]
 
 
 def gravity_demand(zones: Zones, network: Network, settings: Gravity) -> Demand:
