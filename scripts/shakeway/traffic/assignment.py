@@ -77,6 +77,11 @@ class Assigner:
         """The vehicles on each link in one case."""
         return self._solver.solve(Conditions(closed[None])).flow.copy()
 
+    def flows(self, cases: Cases) -> Floats:
+        """Over (case, link), for a few cases."""
+        each = (cases.conditions(slice(row, row + 1)) for row in range(len(cases)))
+        return np.array([self._solver.solve(conditions).flow.copy() for conditions in each])
+
     def _responsive_demand(self) -> Demand:
         whole = Conditions(np.zeros((1, len(self.network.link_ids)), bool))
         usual, limit = self._solver.solve(whole).pair_cost[0].copy(), self.settings.lost_trip_hours
