@@ -12,6 +12,10 @@ def wrapped(lon: Floats) -> Floats:
     return np.where(np.abs(lon) > 180, lon - 360 * np.sign(lon), lon)
 
 
+def is_across_antimeridian(lon: Floats) -> bool:
+    return bool(np.ptp(lon) > 180 > np.ptp(lon % 360))
+
+
 def unit_vectors(lon: Floats, lat: Floats) -> Floats:
     """Points on the unit sphere, over (point, xyz)."""
     east, north = np.radians(lon), np.radians(lat)

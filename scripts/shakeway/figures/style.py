@@ -19,6 +19,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from pydantic import BaseModel
 
 from shakeway.base.arrays import Floats
+from shakeway.base.geo import is_across_antimeridian
 from shakeway.base.measures import parse_measure
 
 # Colours from Okabe & Ito's palette, which colour-blind readers can tell apart.
@@ -133,7 +134,7 @@ def curve_axes(axes: Axes, labels: Labels, periods: Floats, ylabel: str, base: f
 
 def map_axes(axes: Axes, lon: Floats, lat: Floats) -> None:
     """Frame these points, true to scale."""
-    if np.ptp(lon) > 180 > np.ptp(lon % 360):  # Across the antimeridian.
+    if is_across_antimeridian(lon):
         lon = lon % 360
         axes.set_xscale("function", functions=(lambda east: east % 360, lambda east: east))
     margin = 0.06 * max(float(np.ptp(lon)), float(np.ptp(lat)), 0.2)

@@ -24,6 +24,20 @@ def rounded(value: float | None, digits: int = 2) -> str:
     return f"{round(value, places):,.{max(places, 0)}f}"
 
 
+def money(value: float | None, digits: int = 2) -> str:
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if value is not None and abs(value) >= size:
+            return f"{rounded(value / size, digits)} {word}"
+    return rounded(value, digits)
+
+
+def how_often(rate: float, conditional: bool) -> str:
+    if rate <= 0:
+        return "in none of the maps"
+    period = f"{1 / rate:,.0f}" if round(1 / rate, 6).is_integer() else rounded(1 / rate)
+    return f"with a chance of 1 in {period}" if conditional else f"once in {period} years"
+
+
 def likelihood(period: float, conditional: bool) -> str:
     if conditional:
         return f"With a chance of 1 in {period:g}, given the earthquake"
