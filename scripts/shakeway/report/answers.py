@@ -1,0 +1,156 @@
+"""The report's first screen: the answers, and what they rest on."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from shakeway.base.errors import counted
+from shakeway.report.wording import how_often, money, rounded, share_avoided
+
+Results = Mapping[str, Any]
+# The return period that the answers are for, or for one earthquake the chance of 1 in so many.
+_PERIOD = {False: 475, True: 2}
+_NAMED_FIRST = 3
+
+
+class Answer(NamedTuple):
+    question: str
+    answer: str
+    detail: str
+    # The section that says more.
+    section: str
+
+
+def answers(summary: Results, tables: Mapping[str, pd.DataFrame]) -> list[Answer]:
+    found = [*_morning_after(summary, tables), *_risk(summary), *_money(summary)]
+    return [*found, *_retrofits(summary), *_repairs(summary), *_factor(summary)]
+
+
+def _morning_after(summary: Results, tables: Mapping[str, pd.DataFrame]) -> Iterator[Answer]:
+    if not (found := summary.get("inspection")):
+        return
+    listed = tables["inspection/bridges"].dropna(subset="rank").head(_NAMED_FIRST)
+    if len(listed):
+        names = "; ".join(filter(None, listed["name"]))
+        yield Answer("Inspect first", "Bridges " + ", ".join(listed["bridge_id"]), names, "now")
+    detail = (
+        f"of {found['bridges']:,}; with 95%, {found['closed_lower']:,} to {found['closed_upper']:,}"
+    )
+    if "links_likely_cut" in found:
+        detail += f". {counted(found['links_likely_cut'], 'link')} more likely cut than not"
+    yield Answer("Bridges closed", f"about {rounded(found['expected_closed'])}", detail, "now")
+
+
+def _risk(summary: Results) -> Iterator[Answer]:
+    risk, conditional = summary.get("risk", {}), summary["conditional"]
+    travel = (
+        "Travellers' loss, of their usual hours" if "forgone_trips" in risk else "Added travel time"
+    )
+    asked = {
+        "bridges_damaged_pct": ("Bridges damaged", "%"),
+        "travel_time_increase_pct": (travel, "%"),
+        "people_too_far": ("People cut off, or too far from help", ""),
+    }
+    for name, (question, unit) in asked.items():
+        if name in risk and not (name == "bridges_damaged_pct" and "inspection" in summary):
+            bands = risk[name]["by_return_period"]
+            period = min(bands, key=lambda years: abs(float(years) - _PERIOD[conditional]))
+            value, lower, upper = (
+                rounded(bands[period][key]) for key in ("value", "lower", "upper")
+            )
+            detail = f"or more, {how_often(1 / float(period), conditional)} ({lower} to {upper})"
+            yield Answer(question, value + unit, detail, "access" if "people" in name else "risk")
+
+
+def _money(summary: Results) -> Iterator[Answer]:
+    if (losses := summary.get("losses")) and losses["total"] > 0:
+        question = "Expected loss" + ("" if summary["conditional"] else ", each year")
+        detail = (
+            f"{losses['currency']} ± {money(1.96 * losses['total_error'], 1)}; "
+            f"{losses['repair'] / losses['total']:.0%} of it is repair, and the rest delay"
+        )
+        yield Answer(question, money(losses["total"]), detail.strip(), "losses")
+
+
+def _retrofits(summary: Results) -> Iterator[Answer]:
+    if not (retrofit := summary.get("retrofit")) or not retrofit["bridges"]:
+        return
+    chosen = retrofit["strategies"]["chosen"]
+    detail = f"of the expected {'loss' if 'losses' in summary else 'delay'}"
+    if ratio := chosen.get("benefit_cost_ratio"):
+        detail += f", and pays {rounded(ratio)} times its cost"
+    question = f"Retrofitting {counted(retrofit['bridges'], 'bridge')} avoids"
+    yield Answer(question, share_avoided(chosen), detail, "retrofit")
+
+
+def _repairs(summary: Results) -> Iterator[Answer]:
+    if not (repairs := summary.get("repair_orders")):
+        return
+    usual = {name: score for name, score in repairs["orders"].items() if name != "chosen"}
+    best = min(usual, key=lambda name: usual[name]["excess"])
+    excess = f"{100 * usual[best]['excess']:z.0f} ± {196 * usual[best]['excess_error']:.0f}%"
+    question = f"With {counted(repairs['crews'], 'crew')}, the best usual order adds"
+    yield Answer(question, excess, f"to the delay of the chosen order. It is {best}", "recovery")
+
+
+def _factor(summary: Results) -> Iterator[Answer]:
+    if fit := summary.get("median_factor"):
+        value, lower, upper = (
+            rounded(fit[key]) or "no bound" for key in ("factor", "lower", "upper")
+        )
+        detail = f"on the medians matches the observed damage ({lower} to {upper})"
+        yield Answer("A factor of", value, detail, "observed")
+
+
+def foundations(summary: Results, settings: Results) -> Iterator[tuple[str, str]]:
+    """What the answers rest on, by subject."""
+    if (hazard := settings.get("hazard")) and "maps" in summary:
+        counts = f"{counted(summary['maps'], 'map')} of {counted(summary['ruptures'], 'rupture')}"
+        yield "Shaking", f"{counts}, {_origin(hazard)}."
+    if "bridges_damaged_pct" in summary.get("risk", {}):
+        damage = settings["damage"]
+        text = f"A bridge counts as damaged from the state “{damage['closes_at']}”. "
+        if (factor := damage["median_factor"]) != 1:
+            text += f"The fragilities' medians are multiplied by {factor:g}."
+        else:
+            text += (
+                "The fragilities are taken as given. In the two earthquakes that Shakeway was "
+                "compared with, published ones closed several times too many bridges."
+            )
+        yield "Damage", text
+    if intact := summary.get("intact"):
+        served = (
+            f"{intact['served_trips']:,.0f} trips in the hour take {intact['vehicle_hours']:,.0f}"
+        )
+        yield "Traffic", f"With no damage, {served} vehicle-hours. {_demand(settings['traffic'])}"
+    if losses := summary.get("losses"):
+        crews = counted(losses["crews"], "crew") if "crews" in losses else "no limit of crews"
+        hour = f"{losses['hour_value']:g} {losses['currency']}".strip()
+        days = f"the modelled hour counts {losses['hours_per_day']:g} times a day"
+        yield "Money", f"A vehicle-hour costs {hour}, {days}, and repairs have {crews}."
+
+
+def _origin(hazard: Results) -> str:
+    stated = {
+        "shakemap": "round a ShakeMap",
+        "opensha": "with OpenSHA's medians",
+        "ready_made_maps": "as given",
+        "job": "under an OpenQuake job's logic trees",
+    }
+    if origin := next((text for key, text in stated.items() if key in hazard), None):
+        return origin
+    model = hazard["model"]
+    names = "a logic tree's models" if "models" in hazard.get("logic_tree", {}) else model
+    text = names if isinstance(names, str) else ", ".join(map(str, names))
+    return f"under {text}" + (", following the stations' records" if "stations" in hazard else "")
+
+
+def _demand(traffic: Results) -> str:
+    hours = f"{traffic['lost_trip_hours']:g} hours"
+    if "demand_elasticity" in traffic:
+        return (
+            f"Trips fall as they take longer (elasticity {traffic['demand_elasticity']:g}, none "
+            f"over {hours}), and the loss includes what those were worth."
+        )
+    return f"After an earthquake everyone still sets out, and a trip with no route counts {hours}."
