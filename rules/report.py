@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from shakeway.study.settings import Study
 from shakeway.study.sweep import variants_of
+from shakeway.workflow import costs
 from shakeway.workflow.rule import (
     CHECKS,
     Gathered,
@@ -18,6 +19,10 @@ _FIGURES_SHOWN = (
     "checks/calibration",
     "retrofit",
     "recovery",
+    "repair_order",
+    "losses",
+    "access",
+    "median_factor",
     "sweep",
     "ground_failure",
     "hazard_maps",
@@ -29,6 +34,35 @@ _FIGURES_SHOWN = (
     "checks/metric_curves",
     "variogram/ranges",
 )
+_TABLES_SHOWN = (
+    "bridge_risk",
+    "intact_links",
+    "zone_delay",
+    "inspection/bridges",
+    "inspection/roads",
+    "calibration/states",
+    "losses/by_zone",
+    "access/by_zone",
+    "access/facilities",
+    "retrofit/chosen",
+    "recovery/order",
+)
+# The results that summary.json holds whole, each with its key there.
+_SUMMED_UP = {
+    "work/reduction.json": "reduction",
+    "intact.json": "intact",
+    "work/risk.json": "risk",
+    "variogram/model.json": "variogram",
+    "retrofit/scores.json": "retrofit",
+    "recovery/totals.json": "recovery",
+    "recovery/orders.json": "repair_orders",
+    "losses/expected.json": "losses",
+    "access/summary.json": "access",
+    "inspection/summary.json": "inspection",
+    "calibration/factor.json": "median_factor",
+}
+# Of the earthquakes on the map: return periods, or for one earthquake chances of 1 in so many.
+_PERIODS_SHOWN = {False: (100, 475, 2475), True: (2, 20)}
 
 
 def rules(study: Study) -> Iterator[Rule]:
@@ -39,20 +73,15 @@ def rules(study: Study) -> Iterator[Rule]:
             "plan": "work/plan.npz",
             "sites": "work/sites.npz",
             "errors": "work/errors.json",
-            "risk": "work/risk.json",
-            "intact": "intact.json",
-            "variogram": "variogram/model.json",
-            "reduction": "work/reduction.json",
-            "retrofit": "retrofit/scores.json",
-            "recovery": "recovery/totals.json",
-            "repair_orders": "recovery/orders.json",
-            "losses": "losses/expected.json",
-            "access": "access/summary.json",
+            "parts": list(_SUMMED_UP),
             "inputs": Gathered.INPUTS,
             "receipts": Gathered.RECEIPTS,
         },
         writes={"summary": "summary.json", "record": "study.yaml"},
-        params={"study": study.model_dump(mode="json", exclude={"results"}, exclude_none=True)},
+        params={
+            "study": study.model_dump(mode="json", exclude={"results"}, exclude_none=True),
+            "keys": _SUMMED_UP,
+        },
         shared=False,
     )
     if study.sweep:
@@ -76,6 +105,8 @@ def rules(study: Study) -> Iterator[Rule]:
             targets=["sweep"],
             category="Risk",
         )
+    if study.has_damage:
+        yield _earthquakes(study)
     yield Rule(
         "write_report",
         "Writing the report",
@@ -84,11 +115,41 @@ def rules(study: Study) -> Iterator[Rule]:
             "record": "study.yaml",
             "checks": CHECKS,
             "figures": [f"figures/{name}.png" for name in _FIGURES_SHOWN],
-            "bridge_risk": "bridge_risk.csv",
+            "shown_tables": [f"{name}.csv" for name in _TABLES_SHOWN],
             "network": "work/network.npz",
-            "chosen": "retrofit/chosen.csv",
+            "package": "results.gpkg",
+            "earthquakes": "work/earthquakes.npz",
             "receipts": Gathered.RECEIPTS,
         },
         writes={"page": "report.html"},
         category="Risk",
+    )
+
+
+def _earthquakes(study: Study) -> Rule:
+    span, usual = study.return_period_range, _PERIODS_SHOWN[study.is_conditional]
+    periods = [years for years in usual if span.shortest <= years <= span.longest]
+    return Rule(
+        "trace_earthquakes",
+        "Tracing the detours of a few earthquakes",
+        reads={
+            "maps": "maps/*.nc",
+            "plan": "work/plan.npz",
+            "sites": "work/sites.npz",
+            "subset": "work/subset.npz",
+            "medians": "medians.nc",
+            "damage": "damage/*.nc",
+            "by_map": "map_metrics.csv",
+            "network": "work/network.npz",
+            "bridge_links": "work/bridge_links.npz",
+            "flows": "intact_links.csv",
+        },
+        writes={"earthquakes": "work/earthquakes.npz"},
+        params={
+            "measure": study.damage_measure,
+            "periods": periods or [span.shortest, span.longest],
+            "linking": study.damage.linking,
+            "assignment": study.traffic.assignment.values(),
+        },
+        cost=lambda size: costs.of_traffic(study.traffic, size, solved=len(usual) + 1),
     )

@@ -21,19 +21,12 @@ def main(
     plan: Path | None,
     sites: Path | None,
     errors: Path | None,
-    risk: Path | None,
-    intact: Path | None,
-    variogram: Path | None,
-    reduction: Path | None,
-    retrofit: Path | None,
-    recovery: Path | None,
-    repair_orders: Path | None,
-    losses: Path | None,
-    access: Path | None,
+    parts: list[Path],
     receipts: list[Path],
     summary: Path,
     record: Path,
     study: Study,
+    keys: dict[str, str],
     order: Order,
 ) -> None:
     before, folder = load_receipts(receipts), Path(order.outputs[0]).parent
@@ -51,10 +44,8 @@ def main(
             "maps_folder": _maps_folder(results, folder),
             **read_json(errors),
         }
-    parts = {"reduction": reduction, "intact": intact, "risk": risk, "variogram": variogram}
-    parts |= {"retrofit": retrofit, "recovery": recovery}
-    parts |= {"repair_orders": repair_orders, "losses": losses, "access": access}
-    content |= {name: read_json(path) for name, path in parts.items() if path}
+    for path in parts:
+        content[keys[_plain(path.relative_to(order.root).as_posix())]] = read_json(path)
     if shared := _shared_tables(results, folder):
         content["shared_tables"] = shared
     write_json(summary, content)

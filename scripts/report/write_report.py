@@ -5,10 +5,12 @@ from pathlib import Path
 import yaml
 
 from shakeway.assets.network.model import Network
+from shakeway.base.arrays import Floats
 from shakeway.base.errors import is_grave
 from shakeway.files.results import read_csv, read_json
-from shakeway.report.bridge_map import bridge_map
+from shakeway.report.earthquakes import Earthquakes
 from shakeway.report.page import render
+from shakeway.report.views import Cartographer
 from shakeway.workflow.receipts import load_receipts
 
 
@@ -17,29 +19,40 @@ def main(
     record: Path,
     checks: Path,
     figures: list[Path],
-    bridge_risk: Path | None,
+    shown_tables: list[Path],
     network: Path | None,
-    chosen: Path | None,
+    package: Path | None,
+    earthquakes: Path | None,
     page: Path,
     receipts: list[Path],
 ) -> None:
-    results, text = read_json(summary), record.read_text(encoding="utf-8")
-    settings, picks, drawn = (
-        yaml.safe_load(text),
-        read_csv(chosen).to_dict("records") if chosen else [],
-        None,
+    results, text, checked = (
+        read_json(summary),
+        record.read_text(encoding="utf-8"),
+        read_json(checks),
     )
-    if bridge_risk:
-        bridges, roads = read_csv(bridge_risk), Network.load(network).shapes if network else None
-        rate, ids = (
-            bridges[f"rate_{settings['damage']['closes_at']}"],
-            {row["bridge_id"] for row in picks},
-        )
-        drawn = bridge_map(bridges, rate, roads, ids, results["conditional"])
+    settings, atlas = yaml.safe_load(text), None
+    tables = {
+        path.relative_to(summary.parent).with_suffix("").as_posix(): read_csv(path)
+        for path in shown_tables
+    }
+    if "bridge_risk" in tables and package:
+        roads = Network.load(network) if network else None
+        rate_closed = _rate_closed(package) if roads and roads.shapes.known.any() else None
+        drawer = Cartographer(tables, results, settings["damage"]["closes_at"], roads, rate_closed)
+        atlas = drawer.draw(Earthquakes.load(earthquakes) if earthquakes else None)
     # Besides those of the inputs: what the jobs found as they computed.
     of_baseline = (path for path in receipts if "second_seed" not in path.parts)
     later = [warning for receipt in load_receipts(of_baseline) for warning in receipt.warnings]
-    warnings = list(dict.fromkeys([*read_json(checks)["warnings"], *later]))
-    content = {"summary": results, "settings": settings, "settings_text": text, "chosen": picks}
+    warnings = list(dict.fromkeys([*checked["warnings"], *later]))
+    content = {"summary": results, "settings": settings, "settings_text": text, "tables": tables}
     told = {"warnings": warnings, "grave_warnings": list(filter(is_grave, warnings))}
-    page.write_text(render(figures, **content, **told, map=drawn), encoding="utf-8")
+    html = render(figures, **content, **told, accounts=checked["files"], atlas=atlas)
+    page.write_text(html, encoding="utf-8")
+
+
+def _rate_closed(package: Path) -> Floats:
+    import pyogrio.raw  # Slow to import.
+
+    *_, (rate,) = pyogrio.raw.read(package, "links", columns=["rate_closed"], read_geometry=False)
+    return rate
