@@ -12,8 +12,9 @@ import xarray as xr
 import yaml
 
 import shakeway as library
+from shakeway.report.wording import rounded
 from shakeway.study.loading import load_study
-from support.browser import rendered
+from support.browser import evaluated
 from support.data import ROOT
 from support.studies import command, killed_once, planned_rules, shakeway, summary_of
 
@@ -315,26 +316,44 @@ def test_every_papers_figure_has_its_numbers(extended):
 def test_the_report_stands_alone_and_keeps_text_as_text(extended):
     page = (extended[0].folder / "report.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;alert(1)" in page
-    assert page.count("<script>") == 1
-    assert "<b>" not in page
-    assert not re.search(r"""(src|href)=["'](?!data:|#)|url\(""", page)
+    # The map's library, and our own script.
+    assert page.count("<script>") == 2
+    markup = re.sub("<script>.*?</script>", "", page, flags=re.DOTALL)
+    assert "<b>" not in markup
+    assert not re.search(r"""(src|href)=["'](?!data:|#)|url\(""", markup)
     for part in (
         "Once in 475 years, a 10% chance in 50 years",
         "Which bridges first",
         "The ground motion is extrapolated",
         "ruptures.geojson",
+        "Read as text parted by commas, utf-8, decimal points. 380 rows used.",
     ):
         assert part in page
-    assert (page.count('class="bridge"'), page.count('class="ring"')) == (247, 6)
 
 
-def test_the_reports_map_zooms_in_a_browser(extended, tmp_path):
-    page = (extended[0].folder / "report.html").read_text(encoding="utf-8")
-    clicks = (
-        "<script>for (let i = 0; i < 5; i++) document.getElementById('closer').click()</script>"
-    )
-    scales = [
-        re.search(r'id="scale"[^>]*>([\d.]+) km', rendered(text, tmp_path))[1]
-        for text in (page, page + clicks)
-    ]
-    assert 10 <= float(scales[0]) / float(scales[1]) <= 100
+def test_the_reports_map_answers_clicks_with_the_results(extended, tmp_path):
+    results = extended[0]
+    first = results.table("retrofit/chosen").iloc[0]
+    bridge = results.table("bridge_risk").set_index("bridge_id").loc[first.bridge_id]
+    script = f"""
+        const text = (id) => document.getElementById(id).textContent;
+        const button = (name) => buttons.find((each) => each.textContent === name);
+        const found = {{}};
+        map.setView([{bridge.lat}, {bridge.lon}], 16, {{ animate: false }});
+        for (const name of ["Closures", "Retrofits"]) {{
+          button(name).click();
+          clickMiddleOf(document.getElementById("canvas"));
+          found[name] = text("picked");
+        }}
+        button("Earthquake: 475 years").click();
+        return {{ ...found, caption: text("caption"), legend: text("legend") }};
+    """
+    found = evaluated((results.folder / "report.html").read_text("utf-8"), script, tmp_path)
+    name = f"Bridge {first.bridge_id}, {bridge['name']}"
+    assert found["Closures"] == f"{name}: once in {rounded(1 / bridge.rate_extensive)} years"
+    assert found["Retrofits"] == f"{name}: step 1"
+    map_id, damaged = re.match(r"Map (\d+):.* damages (\d+) bridges", found["caption"]).groups()
+    metrics = results.table("map_metrics").set_index("map_id").loc[map_id]
+    assert metrics.subset_rate > 0
+    assert int(damaged) == round(2.47 * metrics.bridges_damaged_pct)
+    assert all(word in found["legend"] for word in ("SA(1.0), g", "Detours", "closed"))
