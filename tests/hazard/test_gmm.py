@@ -1,4 +1,8 @@
 import doctest
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +13,7 @@ from shakeway.gmm import predict
 from shakeway.hazard.gmm import prediction
 from shakeway.hazard.gmm.catalogue import model_named
 from shakeway.hazard.gmm.model import Inputs
-from shakeway.study.model_names import MODEL_FILES
+from shakeway.study.model_names import MODEL_FILES, model_name
 from support.data import measure_name, reference
 
 INPUTS = Inputs._fields
@@ -77,6 +81,69 @@ def test_arguments_broadcast_and_all_three_results_have_their_shape():
 def test_what_a_model_cannot_give_is_refused(model, measure, rjb, message):
     with pytest.raises(shakeway.InputError, match=message):
         predict(model, measure, mag=6, rake=0, rjb=rjb, vs30=400)
+
+
+@pytest.mark.parametrize(
+    ("model", "given", "message"),
+    [
+        ("CY14", {}, "CY14 needs 'dip', 'ztor', 'rrup', 'rx' too"),
+        ("Zhao06", {}, "several forms. Use one of 'ZhaoEtAl2006Asc'"),
+        ("CY14(region=JPN)", {}, "cannot have region = 'JPN'. Use one of 'CAL'"),
+        ("CY14(sigma_mu_epsilon=true)", {}, "Give a number"),
+        ("CB14(SJ=true)", {}, "takes no argument 'SJ'"),
+        ("ChiouYoungs2014Italy(sigma_mu_epsilon=1)", {}, "takes no argument"),
+        ("CY14(region", {}, "Write its name"),
+        ("[ModifiableGMPE]\ngmpe.BooreEtAl2014 = {}", {}, "wraps other models"),
+        ("BooreEtAl2014NSHMPMean", {}, "stands for three"),
+        ("Kotha20", {"hypo_depth": 5, "region": [0, 6]}, "region is 6"),
+        ("BSSA14", {"region": 2}, "BSSA14 has no region 2"),
+        ("BSSA14", {"z2p5_km": 1200}, "Give a depth in km"),
+        ("BA08", {"dip": [30, 40, 50]}, r"dip \(3,\), rjb \(2,\)"),
+    ],
+)
+def test_a_wrong_name_or_input_is_refused(model, given, message):
+    with pytest.raises(shakeway.InputError, match=message):
+        predict(model, "PGA", mag=6, rake=0, rjb=[5, 10], vs30=400, **given)
+
+
+def test_every_way_to_write_a_model_has_one_spelling():
+    name, spelling = "ParkerEtAl2020SSlabB", "(basin=out, region=Cascadia, sigma_mu_epsilon=-1.5)"
+    toml = f'\n  [{name}]\n  region = "Cascadia"\n  sigma_mu_epsilon = -1.5\n  basin = "out"\n'
+    attributes = {"region": "Cascadia", "sigma_mu_epsilon": "-1.5", "basin": "out"}
+    ways = [model_name(toml), model_name(name, attributes), model_name(name + spelling)]
+    assert ways == [name + spelling] * 3
+    assert model_name("ask14") == "ASK14"
+
+
+def test_an_unknown_basin_depth_is_each_models_usual_one():
+    given = {"mag": 7, "rake": 0, "dip": 90, "ztor": 0, "width": 12, "hypo_depth": 8, "vs30": 300}
+    given |= {"rjb": 9, "rrup": 9, "rx": 9, "ry0": 0}
+    usual = {"ASK14": {"z1_m": 453.4}, "CY14": {"z1_m": 459.1}, "CB14": {"z2p5_km": 1.757}}
+    for model, depth in usual.items():
+        expected = predict(model, "SA(3.0)", **given, **depth)
+        for unknown in ({}, dict.fromkeys(depth, -999)):
+            ours = predict(model, "SA(3.0)", **given, **unknown)
+            np.testing.assert_allclose(ours, expected, atol=1e-3)
+
+
+def test_a_new_model_is_one_file_and_its_table(tmp_path):
+    package = tmp_path / "shakeway"
+    shutil.copytree(Path(shakeway.__file__).parent, package, ignore=shutil.ignore_patterns("*.nb?"))
+    (package / "base/coefficients/gmm_new.csv").write_text("imt,period,a\nPGA,0,-2\n")
+    (package / "hazard/gmm/models/New.py").write_text(
+        "from shakeway.hazard.gmm.model import Model\n"
+        "def _evaluate(c, pga, at): return c.a * at.rrup + at.backarc, 0.3, 0.5\n"
+        "MODEL = Model('gmm_new', _evaluate, valid={}, needs=('rrup', 'backarc'))\n"
+        "NAMES = {'NewEtAl2030': MODEL}\n"
+    )
+    script = (
+        "from shakeway.gmm import predict; from shakeway.study.sources import Forecasting\n"
+        "from shakeway.hazard.gmm.catalogue import with_models_needs as needs\n"
+        "print(Forecasting(model='new').model, needs({'models': ['New'], 'wanted': []})['wanted'],"
+        "predict('NewEtAl2030', 'PGA', mag=6, rrup=3)[0])"
+    )
+    shown = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert shown == "New ['backarc'] -6.0\n"
 
 
 def test_the_documented_example_runs():

@@ -10,6 +10,7 @@ from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.errors import InputError, complain, grave, listing
 from shakeway.base.measures import parse_measure
 from shakeway.hazard.computed import ComputedMotion, site_inputs
+from shakeway.hazard.gmm.borrowed import Borrowed
 from shakeway.hazard.gmm.catalogue import is_known, model_named
 from shakeway.hazard.gmm.tectonics import CRUST, EXAMPLES, INTERFACE, SLAB, STABLE, kind_of_region
 from shakeway.hazard.site_response.choi_stewart import VALID_VS30
@@ -26,15 +27,26 @@ _FROM_HYPOCENTRE = {"hypo_depth", "rhypo"}
 _log = logging.getLogger(__name__)
 
 
-def check_models(names: Iterable[str], hazard: Hazard) -> None:
+def check_models(names: list[str], hazard: Hazard) -> None:
     """What can be told without the ruptures."""
+    unsplit, is_share_given = [], hazard.between_event_share is not None
     for name in names:
         try:
             model = model_named(name)
+            unsplit += [name] * (not model.splits_sigma)
             for measure in hazard.measures:
                 model.check_measure(name, parse_measure(measure))
+            for caveat in model.caveats:
+                _log.warning(f"OpenQuake's {caveat}.")
         except InputError as error:
             complain(f"hazard: {error}")
+    if unsplit and not is_share_given:
+        complain(
+            f"hazard: there is only a total sigma in {listing(unsplit)}, and the maps need its "
+            "parts. Set hazard.between_event_share to tau² / sigma², such as 0.3."
+        )
+    if is_share_given and not unsplit and all(map(is_known, names)):
+        _log.warning("hazard.between_event_share has no effect: no model lacks tau. Remove it.")
 
 
 def check_motion(forecast: Forecast, sites: Sites, hazard: Hazard, response: SiteResponse) -> None:
@@ -44,6 +56,8 @@ def check_motion(forecast: Forecast, sites: Sites, hazard: Hazard, response: Sit
     top_km, ground = _top_km(forecast), sites.on_rock(response.rock)
     for name, rows in models.items():
         _refuse_flat(forecast, rows, name)
+        if isinstance(model_named(name), Borrowed):
+            _try_extremes(forecast, rows, ground, hazard.measures)
         # A logic tree has chosen the model for the region. `model` is for all regions alike.
         for warning in _unsuited(forecast, rows, name, top_km, name in hazard.weights):
             _log.warning(grave(warning))
@@ -102,6 +116,14 @@ def _refuse_flat(forecast: Forecast, rows: Flags, name: str) -> None:
                 "each its upper edge, dip, top_km and bottom_km, or use a model of Rjb alone, such "
                 "as BSSA14."
             )
+
+
+def _try_extremes(forecast: Forecast, rows: Flags, sites: Sites, measures: list[str]) -> None:
+    """OpenQuake's models state no ranges, and some of them fail outside theirs."""
+    magnitude = np.where(rows, forecast.magnitude, np.nan)
+    ruptures = forecast.take(np.unique([np.nanargmin(magnitude), np.nanargmax(magnitude)]))
+    places = sites.take(np.unique([sites.vs30.argmin(), sites.vs30.argmax()]))
+    ComputedMotion(ruptures, places, np.array(measures), between_event_share=0).at(slice(None))
 
 
 def _unsuited(

@@ -13,7 +13,7 @@ from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Flags, Floats, Integers, Texts, blocks
 from shakeway.base.measures import parse_measure
 from shakeway.hazard.gmm.catalogue import model_named
-from shakeway.hazard.gmm.model import SITE_PROPERTIES, Inputs, Model
+from shakeway.hazard.gmm.model import SITE_PROPERTIES, Inputs, Predictor
 from shakeway.hazard.motion import Motion
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.surfaces import DIMENSIONS, DISTANCES, Surfaces
@@ -29,6 +29,7 @@ class ComputedMotion:
     sites: Sites
     measures: Texts
     region: str = "global"
+    between_event_share: float = np.nan
 
     @property
     def site_ids(self) -> Texts:
@@ -49,7 +50,9 @@ class ComputedMotion:
                 np.copyto(motion[..., rows], np.nan, where=is_beyond[:, None])
         return Motion(motion[0], motion[1], motion[2], self._of_ruptures(km, "rjb", slice(None)))
 
-    def inputs(self, places: Sites, km: dict[str, Floats]) -> Iterator[tuple[Model, slice, Inputs]]:
+    def inputs(
+        self, places: Sites, km: dict[str, Floats]
+    ) -> Iterator[tuple[Predictor, slice, Inputs]]:
         """A model, a block of its ruptures, and what it needs of them over (site, rupture)."""
         forecast, surfaces = self.ruptures, self.surfaces
         of_ruptures = {"mag": forecast.magnitude, "rake": forecast.rake, **surfaces.dimensions}
@@ -72,7 +75,11 @@ class ComputedMotion:
                     need: np.asarray(values(need, rows), model.precision)
                     for need in ("mag", *model.needs)
                 }
-                yield model, rows, Inputs(**given, region=region)
+                yield (
+                    model,
+                    rows,
+                    Inputs(**given, region=region, between_event_share=self.between_event_share),
+                )
 
     def is_beyond_reach(self, km: dict[str, Floats], rows: slice) -> Flags:
         """It broadcasts to (site, rupture)."""

@@ -32,6 +32,7 @@ def open_motion(
             sites.on_rock(response.rock),
             np.array(settings.measures),
             settings.region,
+            np.nan if settings.between_event_share is None else settings.between_event_share,
         )
     if response.rock and not response.acts_on_maps:
         source = AmplifiedMotion(source, sites.vs30, response.rock)

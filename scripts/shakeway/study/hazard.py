@@ -94,6 +94,8 @@ class Shaking(Section):
     """Intensity measures: `PGA`, `PGV`, `SA(period)`."""
     region: Literal["global", "china_turkey", "italy_japan"] = "global"
     """For `BSSA14`: whose attenuation to use."""
+    between_event_share: Annotated[float, Field(ge=0, lt=1)] | None = None
+    """For OpenQuake's models that have only a total sigma: tau² / sigma²."""
 
 
 class Hazard(Forecasting, Shaking):

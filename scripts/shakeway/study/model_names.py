@@ -19,6 +19,7 @@ MODEL_FILES = sorted(
 )
 _WRITTEN = re.compile(r"(\w+)\s*(?:\((.*)\))?|\[\s*(\w+)\s*\](.*)", re.DOTALL | re.ASCII)
 _BARE_WORD = re.compile(r"=\s*(?!(?:true|false)\b)([A-Za-z]\w*)")
+_WRAPPERS = ("ModifiableGMPE", "MultiGMPE", "AvgGMPE", "AvgPoeGMPE", "GMPETable")
 # OpenQuake's names have a year or are long. Only the check of the inputs can look them up.
 _LIKE_OPENQUAKES = re.compile(r".*\d{4}.*|\w{11,}")
 
@@ -45,6 +46,8 @@ def model_name(text: str, attributes: Mapping[str, str] | None = None) -> str:
     name, arguments = parse_model(text)
     for key, value in (attributes or {}).items():
         arguments |= parse_model(f"{name}({key}={value})")[1]
+    if name in _WRAPPERS:
+        raise InputError(f"{name} wraps other models or a table, and cannot be used. Name a model.")
     name = {known.lower(): known for known in MODEL_FILES}.get(name.lower(), name)
     if name not in MODEL_FILES and not _LIKE_OPENQUAKES.fullmatch(name):
         raise InputError(f"{name!r} is not a ground-motion model. {suggestion(name, MODEL_FILES)}")

@@ -2,24 +2,41 @@
 
 import math
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 from shakeway.assets.sites import PATH_PROPERTIES
 from shakeway.base.errors import InputError, listing, suggestion
-from shakeway.hazard.gmm.model import SITE_PROPERTIES, Model
+from shakeway.hazard.gmm import borrowed
+from shakeway.hazard.gmm.model import SITE_PROPERTIES, Model, Predictor
 from shakeway.study.model_names import MODEL_FILES, model_name, parse_model
+
+# How alike two names must be for one to be a slip of the pen, and not another model.
+_TYPO = 0.92
 
 
 @cache
-def model_named(text: str) -> Model:
+def model_named(text: str) -> Predictor:
     name, arguments = parse_model(model_name(text))
     if name in own_models():
         return _with_arguments(name, own_models()[name], arguments)
     if name in MODEL_FILES:
         raise InputError(f"{name} has several forms. Use one of {listing(_names_in(name), 20)}.")
-    raise InputError(f"{name!r} is not a ground-motion model. {suggestion(name, own_models())}")
+    _refuse_compound(name, arguments)
+    if not borrowed.is_installed():
+        near = get_close_matches(name, own_models(), n=1, cutoff=_TYPO)
+        raise InputError(
+            f"{name!r} is not a ground-motion model of Shakeway's own. "
+            + "".join(f"Did you mean {each!r}? " for each in near)
+            + "If it is one of OpenQuake's, install that, under the AGPL, with: "
+            + borrowed.INSTALL
+        )
+    if name not in (theirs := borrowed.borrowed_names()):
+        remedy = suggestion(name, [*own_models(), *theirs])
+        raise InputError(f"{name!r} is not a ground-motion model. {remedy}")
+    return borrowed.borrowed_model(name, arguments)
 
 
 @cache
@@ -48,6 +65,18 @@ def _names_in(file: str) -> dict[str, Model]:
     module = import_module(f"shakeway.hazard.gmm.models.{file}")
     own = {file: module.MODEL} if hasattr(module, "MODEL") else {}
     return own | getattr(module, "NAMES", {})
+
+
+def _refuse_compound(name: str, arguments: Mapping[str, Any]) -> None:
+    if name.endswith("NSHMPMean"):
+        plain = name.removesuffix("NSHMPMean")
+        raise InputError(
+            f"{name} stands for three models. Use {plain}NSHMPLower, {plain} and "
+            f"{plain}NSHMPUpper, with the weights 0.185, 0.63 and 0.185."
+        )
+    # A change in a file of theirs would go unnoticed.
+    if files := [key for key in arguments if key.endswith(("_file", "_table"))]:
+        raise InputError(f"{name}: {files[0]} cannot be read. Use a model without a file.")
 
 
 def _with_arguments(name: str, model: Model, arguments: dict[str, Any]) -> Model:

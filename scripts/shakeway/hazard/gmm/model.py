@@ -1,5 +1,6 @@
 """What a ground-motion model consists of."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -48,6 +49,8 @@ class Inputs(NamedTuple):
     # ESHM20's number for the attenuation about a site.
     site_region: Floats = _NO
     region: str = "global"
+    # Of the variance, for a model that has only a total sigma.
+    between_event_share: float = np.nan
 
     def by_mechanism(
         self, margin: float, strike_slip: float, normal: float, reverse: float
@@ -63,23 +66,39 @@ def from_log10(c: Coefficients, log10_median: Floats) -> Motion:
     return np.log(10) * log10_median - to_g, np.log(10) * c.tau, np.log(10) * c.phi
 
 
-@dataclass(frozen=True)
-class Model:
-    table: str
-    # Takes the row of the wanted measure, the row of PGA, and the inputs.
-    evaluate: Callable[[Coefficients, Coefficients, Inputs], Motion]
+@dataclass(frozen=True, kw_only=True)
+class Predictor(ABC):
+    """A model of ours, or one of OpenQuake's."""
+
     # The range of each input that the model was fitted for.
-    valid: dict[str, tuple[float, float]]
+    valid: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     regions: tuple[str, ...] = ("global",)
     # The inputs that it reads, besides the magnitude.
     needs: tuple[str, ...] = ("rake", "rjb", "vs30")
     suits: tuple[str, ...] = (CRUST,)
+    # What a study computes in. Single precision is twice as fast, and medians are stored so.
+    precision: type[np.floating[Any]] = np.float64
+    # Without tau and phi of its own, it takes `between_event_share`.
+    splits_sigma: bool = True
+    caveats: tuple[str, ...] = ()
+
+    @abstractmethod
+    def check_measure(self, name: str, measure: Measure) -> None:
+        """Refuse a measure that it does not give."""
+
+    @abstractmethod
+    def at(self, measure: Measure, inputs: Inputs) -> Motion: ...
+
+
+@dataclass(frozen=True)
+class Model(Predictor):
+    table: str
+    # Takes the row of the wanted measure, the row of PGA, and the inputs.
+    evaluate: Callable[[Coefficients, Coefficients, Inputs], Motion]
     # What tells its variants apart. `evaluate` finds them among the coefficients.
     options: Mapping[str, Any] = field(default_factory=dict)
     # The options that may follow its name: each a type, or the values to choose from.
     arguments: Mapping[str, type | tuple[str, ...]] = field(default_factory=dict)
-    # What a study computes in. Single precision is twice as fast, and medians are stored so.
-    precision: type[np.floating[Any]] = np.float64
 
     def variant(self, **options: Any) -> Self:
         return replace(self, options={**self.options, **options})

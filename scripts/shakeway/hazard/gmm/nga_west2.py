@@ -19,6 +19,11 @@ def usual_z1_m(vs30: Floats, power: float = 7.15, corner: float = 570.94) -> Flo
     return ((vs30**4 + corner**4) / (1360.0**4 + corner**4)) ** (-power / 4)
 
 
+def usual_z2p5_km(vs30: Floats) -> Floats:
+    """In California, by Campbell & Bozorgnia (2014)."""
+    return np.exp(7.089 - 1.144 * np.log(vs30))
+
+
 def epistemic_shift(c: Coefficients, at: Inputs) -> Floats | float:
     if not c.sigma_mu_epsilon:
         return 0.0

@@ -43,6 +43,7 @@ def predict(
     z2p5_km: ArrayLike = np.nan,
     backarc: ArrayLike = False,
     region: str | ArrayLike = "global",
+    between_event_share: float | None = None,
 ) -> tuple[Floats, Floats, Floats]:
     """Return (ln median, tau, phi), each in the shape that the arguments broadcast to.
 
@@ -50,18 +51,24 @@ def predict(
     or SA(period), in g, or PGV, in cm/s. Angles are in degrees, lengths in km and `vs30` in m/s.
     `z1_m` and `z2p5_km` are the depths to shear-wave speeds of 1 and 2.5 km/s. `region` is a name
     for BSSA14, and numbers for Kotha20. Between a model's periods the results are interpolated
-    linearly in ln T.
+    linearly in ln T. A model with only a total sigma needs `between_event_share`, tau^2 / sigma^2.
 
     >>> ln_median, tau, phi = predict("BA08", "SA(1.0)", mag=7, rake=180, rjb=[5, 50], vs30=760)
     >>> np.exp(ln_median).round(2)
     array([0.25, 0.06])
     """
     chosen = model_named(model)
-    if isinstance(region, str) and region not in chosen.regions:
+    # Numbers are passed over like any other input, unless a name was meant.
+    is_known = region in chosen.regions if isinstance(region, str) else len(chosen.regions) == 1
+    if not is_known:
         numbers = " or a number from 0 to 5" * ("site_region" in chosen.needs)
         raise InputError(
             f"{model} has no region {region!r}. Use one of {listing(chosen.regions)}{numbers}."
         )
+    if not chosen.splits_sigma and not 0 <= (share := between_event_share or 0) < 1:
+        raise InputError(f"between_event_share is {share:g}. Give a share from 0 to below 1.")
+    if not chosen.splits_sigma and between_event_share is None:
+        raise InputError(f"{model} has only a total sigma. Give between_event_share too.")
     given = {
         **{"mag": mag, "rake": rake, "dip": dip, "ztor": ztor, "width": width},
         **{"hypo_depth": hypo_depth, "rjb": rjb, "rrup": rrup, "rx": rx, "ry0": ry0},
@@ -80,6 +87,7 @@ def predict(
     inputs = Inputs(
         **{name: arrays[name] for name in ("mag", *chosen.needs) if name in arrays},
         region=region if isinstance(region, str) else "global",
+        between_event_share=between_event_share or 0,
     )
     chosen.check_measure(model, parse_measure(measure))
     result[0], result[1], result[2] = chosen.at(parse_measure(measure), inputs)

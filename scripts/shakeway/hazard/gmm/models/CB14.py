@@ -6,7 +6,7 @@ import numpy as np
 
 from shakeway.base.arrays import Floats
 from shakeway.hazard.gmm.model import Coefficients, Inputs, Model, Motion
-from shakeway.hazard.gmm.nga_west2 import epistemic_shift, with_nshmp_branches
+from shakeway.hazard.gmm.nga_west2 import epistemic_shift, usual_z2p5_km, with_nshmp_branches
 from shakeway.hazard.gmm.terms import beyond, ramp, softening
 
 _ROCK_VS30, _C, _N = 1100, 1.88, 1.18
@@ -15,8 +15,8 @@ _ROCK_VS30, _C, _N = 1100, 1.88, 1.18
 def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:
     over_rupture = _over_rupture(at)
     base_pga, rock_vs30 = _base(pga, at, over_rupture), np.array(_ROCK_VS30, at.vs30.dtype)
-    rock = np.exp(base_pga + _linear_site(pga, rock_vs30, _usual_z2p5_km(rock_vs30)))
-    depth = np.where(np.isnan(at.z2p5_km), _usual_z2p5_km(at.vs30), at.z2p5_km)
+    rock = np.exp(base_pga + _linear_site(pga, rock_vs30, usual_z2p5_km(rock_vs30)))
+    depth = np.where(np.isnan(at.z2p5_km), usual_z2p5_km(at.vs30), at.z2p5_km)
 
     def at_surface(row: Coefficients, base: Floats) -> tuple[Floats, Floats]:
         nonlinear, sensitivity = softening(rock, at.vs30 / row.k1, _C, _N)
@@ -53,10 +53,6 @@ def _over_rupture(at: Inputs) -> tuple[Floats, Floats, Floats]:
     fading = 62 * at.mag - 350 - breadth
     y = (at.rx - breadth) / np.where(np.abs(fading) < 1e-6, 1e-6, fading)
     return at.rx / breadth, y, (1 - at.rjb / np.maximum(at.rrup, 1e-9)) * (at.rx >= 0)
-
-
-def _usual_z2p5_km(vs30: Floats) -> Floats:
-    return np.exp(7.089 - 1.144 * np.log(vs30))
 
 
 def _linear_site(c: Coefficients, vs30: Floats, depth_km: Floats) -> Floats:
