@@ -37,6 +37,8 @@ def main(folder: Path, a_value: float = PRINTED_A_VALUE) -> None:
     _write_layer(folder / "faults.geojson", _faults(a_value))
     roads, bridges = _network()
     _write_layer(folder / "roads.geojson", roads)
+    _write_osm(folder / "roads.osm", roads)
+    write_csv(folder / "hospitals.csv", _hospitals())
     write_csv(folder / "bridges.csv", bridges)
     write_csv(folder / "zones.csv", _zones())
 
@@ -102,6 +104,30 @@ def _zones() -> pd.DataFrame:
     return pd.DataFrame(
         {"zone_id": np.arange(1, len(lon) + 1), "lon": lon, "lat": lat, "population": population}
     )
+
+
+def _hospitals() -> pd.DataFrame:
+    places = {"West": (-10, -1.8), "North": (2, 5.4), "East": (10, -5.4)}
+    lon, lat = np.array(_degrees(*places.values())).T
+    return pd.DataFrame({"name": list(places), "lon": lon, "lat": lat})
+
+
+def _write_osm(path: Path, roads: list[dict[str, Any]]) -> None:
+    """The same roads: these tags give the same capacities."""
+    classes = {6000: ("motorway", 6), 2400: ("primary", 4)}
+    nodes: dict[tuple[float, ...], int] = {}
+    ways = []
+    for number, road in enumerate(roads, 1):
+        ends = [nodes.setdefault(tuple(p), len(nodes) + 1) for p in road["geometry"]["coordinates"]]
+        highway, lanes = classes[road["properties"]["capacity_veh_h"]]
+        tags = {"highway": highway, "lanes": lanes, "oneway": "no"}
+        tags["maxspeed"] = road["properties"]["speed_km_h"]
+        parts = [f'<nd ref="{end}"/>' for end in ends]
+        parts += [f'<tag k="{key}" v="{value}"/>' for key, value in tags.items()]
+        ways.append(f'<way id="{number}">{"".join(parts)}</way>')
+    points = [f'<node id="{n}" lon="{lon}" lat="{lat}"/>' for (lon, lat), n in nodes.items()]
+    lines = ['<?xml version="1.0"?>', '<osm version="0.6">', *points, *ways, "</osm>", ""]
+    path.write_text("\n".join(lines))
 
 
 def _line(properties: dict[str, Any], *points: Any) -> dict[str, Any]:
