@@ -58,7 +58,7 @@ def test_changed_code_reruns_what_loaded_it_and_what_follows(original, tmp_path)
         "write_report",
     }
     assert planned_rules("study.yaml", cwd=original, env=environment) == drawing
-    edit(package / "traffic/lanes.py", "LANES = 8", "LANES = 4")
+    edit(package / "traffic/shortest.py", "import numpy as np", "import numpy as np  # Changed.")
     rules = planned_rules("study.yaml", cwd=original, env=environment)
     assert {"assign_intact", "assign_all_maps", "build_risk_curves"} <= rules
     assert not rules & {"compute_medians", "simulate_maps", "sample_damage"}

@@ -8,11 +8,11 @@ import numpy as np
 from shakeway.assets.network.cases import Conditions
 from shakeway.base.arrays import Flags, Floats
 from shakeway.base.compiled import kernel
+from shakeway.base.lanes import LANES, lane_array
 from shakeway.traffic.costs import LinkCosts, hampered, update_costs
 from shakeway.traffic.demand import fixed_demand
 from shakeway.traffic.forest import batches_of, new_forest, skim_forest
 from shakeway.traffic.hierarchy import Hierarchy
-from shakeway.traffic.lanes import LANES, lane_array
 from shakeway.traffic.shortest import Workspaces, customize, skim
 
 _SLOTS_IN_TILE = 256

@@ -13,9 +13,7 @@ from numpy.typing import DTypeLike
 
 from shakeway.base.arrays import Floats, Integers, blocks, offsets
 from shakeway.base.compiled import kernel
-from shakeway.traffic.demand import Demand, respond
-from shakeway.traffic.hierarchy import Hierarchy
-from shakeway.traffic.lanes import (
+from shakeway.base.lanes import (
     add,
     any_less,
     first_less,
@@ -30,6 +28,8 @@ from shakeway.traffic.lanes import (
     wide_array,
     wide_lanes,
 )
+from shakeway.traffic.demand import Demand, respond
+from shakeway.traffic.hierarchy import Hierarchy
 from shakeway.traffic.shortest import customize, push_down
 
 

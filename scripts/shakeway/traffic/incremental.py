@@ -10,10 +10,10 @@ import numpy as np
 
 from shakeway.assets.network.cases import Conditions
 from shakeway.base.arrays import Floats
+from shakeway.base.lanes import LANES
 from shakeway.traffic.costs import totals, update_costs
 from shakeway.traffic.demand import fixed_demand
 from shakeway.traffic.forest import Forests
-from shakeway.traffic.lanes import LANES
 from shakeway.traffic.problem import Problem, Solutions
 from shakeway.traffic.shortest import Workspaces, load_shortest_paths, skim
 

@@ -10,10 +10,10 @@ from shakeway.assets.network.model import Network
 from shakeway.assets.network.routes import find_routes
 from shakeway.base.arrays import Flags, Floats, blocks
 from shakeway.base.errors import InputError, listing
+from shakeway.base.lanes import LANES
 from shakeway.base.parallel import in_order
 from shakeway.study import network as study
 from shakeway.traffic.hierarchy import Contraction
-from shakeway.traffic.lanes import LANES
 from shakeway.traffic.max_flow import MaxFlow
 from shakeway.traffic.shortest import Workspaces, skim
 

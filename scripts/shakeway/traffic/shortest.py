@@ -8,8 +8,7 @@ import numpy as np
 
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.compiled import kernel
-from shakeway.traffic.hierarchy import Hierarchy
-from shakeway.traffic.lanes import (
+from shakeway.base.lanes import (
     LANES,
     add,
     any_less,
@@ -20,6 +19,7 @@ from shakeway.traffic.lanes import (
     spread,
     store,
 )
+from shakeway.traffic.hierarchy import Hierarchy
 
 _HALF = np.uint64(32)
 
