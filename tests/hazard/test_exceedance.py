@@ -5,7 +5,7 @@ from scipy.optimize import brentq
 from scipy.stats import norm
 
 from shakeway.hazard.analysis import HazardAnalysis
-from shakeway.hazard.exceedance import exact_hazard
+from shakeway.hazard.exceedance import chances, exact_hazard, weighted_chances
 from support.hazards import PERIODS, medians_of
 
 SIGMA = np.hypot(0.3, 0.5)
@@ -48,3 +48,13 @@ def test_importance_follows_its_formula():
     exact, few = HazardAnalysis(medians, PERIODS).run(), slice(None, None, 7)
     chance = norm.sf(np.log(exact.intensity[None, :, 0, few]), means[..., None], SIGMA).mean(axis=1)
     np.testing.assert_allclose(exact.severity, np.sqrt(chance @ PERIODS[few]), rtol=1e-4, atol=1e-6)
+
+
+def test_weighted_chances_are_those_of_the_normal_law_and_zero_out_of_reach():
+    means, levels, weights = np.array([-1, np.nan, -9, 7]), np.array([0, 0.2, 1]), np.arange(1.0, 4)
+    motion = medians_of(means[:, None], np.ones(4)).at(slice(None))
+    with np.errstate(divide="ignore"):
+        expected = np.nan_to_num(norm.sf(np.log(levels)[:, None], means, SIGMA))
+    np.testing.assert_allclose(chances(motion, (0, 0), levels, None), expected, atol=1e-6)
+    ours = weighted_chances(motion, (0, 0), levels, weights, None)
+    np.testing.assert_allclose(ours, weights @ expected, atol=1e-5)

@@ -119,6 +119,7 @@ def _arithmetic(instruction: str) -> Any:
 
 add = _arithmetic("fadd")
 subtract = _arithmetic("fsub")
+multiply = _arithmetic("fmul")
 
 
 @intrinsic

@@ -9,7 +9,7 @@ from shakeway.base.arrays import Floats
 from shakeway.base.parallel import in_order
 from shakeway.hazard.curves import ExactHazard
 from shakeway.hazard.disaggregation import Disaggregator
-from shakeway.hazard.exceedance import chances, hazard_curves
+from shakeway.hazard.exceedance import chances, hazard_curves, weighted_chances
 from shakeway.hazard.motion import MotionSource, site_blocks
 
 # Importance varies slowly with the return period, so a few of them tell it.
@@ -55,7 +55,7 @@ class HazardAnalysis:
         few, weight, shares = self.return_periods[_EVERY_FEW], np.zeros(len(rate)), []
         for curve in np.ndindex(curves.shape[:2]):
             levels = curves[curve][:count][_EVERY_FEW]
-            weight += few @ chances(motion, curve, levels, self.truncation)
+            weight += weighted_chances(motion, curve, levels, few, self.truncation)
             if self.disaggregator:
                 levels, rjb = curves[curve][count:], motion.rjb_km
                 exceeding = chances(motion, curve, levels, self.truncation)

@@ -42,13 +42,15 @@ class ComputedMotion:
         places, measures = self.sites.take(sites), list(map(parse_measure, self.measures))
         km = self.surfaces.distances_km(places)
         motion = np.empty((3, len(places), len(measures), len(self.ruptures)), np.float32)
+        rjb = np.empty((len(places), len(self.ruptures)), np.float32)
         for model, rows, inputs in self.inputs(places, km):
+            rjb[:, rows] = self._of_ruptures(km, "rjb", rows)
             for index, measure in enumerate(measures):
                 for part, values in zip(motion, model.at(measure, inputs), strict=True):
                     part[:, index, rows] = values
             if (is_beyond := self.is_beyond_reach(km, rows)).any():
                 np.copyto(motion[..., rows], np.nan, where=is_beyond[:, None])
-        return Motion(motion[0], motion[1], motion[2], self._of_ruptures(km, "rjb", slice(None)))
+        return Motion(motion[0], motion[1], motion[2], rjb)
 
     def inputs(
         self, places: Sites, km: dict[str, Floats]

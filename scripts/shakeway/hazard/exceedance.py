@@ -65,6 +65,20 @@ def chances(
     )
 
 
+def weighted_chances(
+    motion: Motion,
+    curve: tuple[int, ...],
+    levels: Floats,
+    weights: Floats,
+    truncation: float | None,
+) -> Floats:
+    """`weights @ chances(...)`, in under half the time."""
+    with np.errstate(divide="ignore"):
+        ln_levels = np.log(levels)
+    mean, sigma = motion.ln_median[curve], total_sigma(motion, curve)
+    return _summed_chances(mean, sigma, ln_levels, weights, tail_table(truncation))
+
+
 def _curve(
     mean: Floats, sigma: Floats, rate: Floats, return_periods: Floats, truncation: float | None
 ) -> Floats:
@@ -86,18 +100,34 @@ def _curve(
     return curve
 
 
+@kernel(error_model="numpy", inline="always")
+def _tail(z: float, table: Floats) -> float:
+    # A rupture that does not reach has NaN, and so goes to the table's end too.
+    position = ((max(z, -_Z_LIMIT) if z < _Z_LIMIT else _Z_LIMIT) + _Z_LIMIT) * _STEPS_PER_SIGMA
+    step = np.uint32(position)
+    below, above = table[step], table[step + np.uint32(1)]
+    return below + (position - step) * (above - below)
+
+
 @kernel(error_model="numpy")
 def _chances(mean: Floats, sigma: Floats, ln_levels: Floats, table: Floats) -> Floats:
-    chance, per_sigma = np.zeros((len(ln_levels), len(mean))), 1 / sigma
-    for level in range(len(ln_levels)):
+    chance, per_sigma = np.empty((len(ln_levels), len(mean))), 1 / sigma
+    for level, ln_level in enumerate(ln_levels):
         for rupture in range(len(mean)):
-            z = (ln_levels[level] - mean[rupture]) * per_sigma[rupture]
-            if z < _Z_LIMIT:  # Also false where a rupture does not reach.
-                position = (max(z, -_Z_LIMIT) + _Z_LIMIT) * _STEPS_PER_SIGMA
-                step = np.uint32(position)
-                below, above = table[step], table[step + np.uint32(1)]
-                chance[level, rupture] = below + (position - step) * (above - below)
+            chance[level, rupture] = _tail((ln_level - mean[rupture]) * per_sigma[rupture], table)
     return chance
+
+
+@kernel(error_model="numpy")
+def _summed_chances(
+    mean: Floats, sigma: Floats, ln_levels: Floats, weights: Floats, table: Floats
+) -> Floats:
+    total, per_sigma = np.zeros(len(mean)), 1 / sigma
+    for level, ln_level in enumerate(ln_levels):
+        weight = weights[level]
+        for rupture in range(len(mean)):
+            total[rupture] += weight * _tail((ln_level - mean[rupture]) * per_sigma[rupture], table)
+    return total
 
 
 @kernel(error_model="numpy")

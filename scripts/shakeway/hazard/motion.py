@@ -10,6 +10,8 @@ from shakeway.hazard.sources.ruptures import Ruptures
 _PAIRS_PER_BLOCK = 1_000_000
 # Fewer would leave the processor's vector lanes empty.
 _LEAST_SITES_PER_BLOCK = 16
+# Unless those would take too much of each thread's memory.
+_MOST_PAIRS_PER_BLOCK = 8_000_000
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ class MotionSource(Protocol):
 
 
 def site_blocks(source: MotionSource) -> Iterator[slice]:
-    size = _PAIRS_PER_BLOCK // (len(source.ruptures) * len(source.measures))
+    per_site = len(source.ruptures) * len(source.measures)
     # A small study is cut up too, for the threads to share.
-    size = min(size, len(source.site_ids) // 8, 2**16)
-    return blocks(len(source.site_ids), max(size, _LEAST_SITES_PER_BLOCK))
+    size = min(_PAIRS_PER_BLOCK // per_site, len(source.site_ids) // 8, 2**16)
+    least = min(_LEAST_SITES_PER_BLOCK, _MOST_PAIRS_PER_BLOCK // per_site)
+    return blocks(len(source.site_ids), max(size, least, 1))

@@ -6,11 +6,13 @@ from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.compiled import kernel
 from shakeway.base.geo import EARTH_RADIUS_KM, chord_to_km, unit_vectors
+from shakeway.base.lanes import if_less, load, spread, store, wide_lanes
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.patches import Patches
 
 # A flat piece of this length sags 12 m below the sphere.
 _FLAT_KM = 25.0
+SITE_LANES = wide_lanes(np.float32) // 2
 
 
 def rjb_km(forecast: Forecast, sites: Sites) -> Floats:
@@ -56,16 +58,31 @@ def by_axis(sites: Sites) -> Floats:
     return np.ascontiguousarray(unit_vectors(sites.lon, sites.lat).T)
 
 
-@kernel()
+def in_lanes(by_site: Floats) -> tuple[Floats, int]:
+    """The last axis, of sites, padded and cut into rows of lanes, and how many rows that takes."""
+    if spare := -by_site.shape[-1] % SITE_LANES:
+        by_site = np.pad(by_site, [(0, 0)] * (by_site.ndim - 1) + [(0, spare)], mode="edge")
+    return by_site.reshape(-1, SITE_LANES), by_site.shape[-1] // SITE_LANES
+
+
 def _least(by_patch: Floats, first: Integers, patch: Integers) -> Floats:
-    least = np.full((len(first) - 1, by_patch.shape[1]), np.inf, np.float32)
-    for rupture in range(len(least)):
-        ours = least[rupture]
-        for member in range(first[rupture], first[rupture + 1]):
-            offered = by_patch[patch[member]]
-            for site in range(len(ours)):
-                ours[site] = min(ours[site], offered[site])
-    return least
+    lanes, rows = in_lanes(by_patch)
+    least = np.empty((len(first) - 1, rows * SITE_LANES), np.float32)
+    _least_in_lanes(lanes, rows, first, patch, least.reshape(-1, SITE_LANES))
+    return least[:, : by_patch.shape[1]]
+
+
+@kernel()
+def _least_in_lanes(
+    by_patch: Floats, rows: int, first: Integers, patch: Integers, least: Floats
+) -> None:
+    for rupture in range(len(first) - 1):
+        for row in range(rows):
+            best = spread(by_patch, np.inf)
+            for member in range(first[rupture], first[rupture + 1]):
+                offered = load(by_patch, patch[member] * rows + row)
+                best = if_less(offered, best, offered, best)
+            store(least, rupture * rows + row, best)
 
 
 @kernel(error_model="numpy")

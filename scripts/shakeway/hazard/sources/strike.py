@@ -12,8 +12,9 @@ from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers, offsets
 from shakeway.base.compiled import kernel
 from shakeway.base.geo import EARTH_RADIUS_KM
+from shakeway.base.lanes import add, load, multiply, spread, store
 from shakeway.hazard.sources.dimensions import Shapes, shapes_of
-from shakeway.hazard.sources.distances import by_axis
+from shakeway.hazard.sources.distances import SITE_LANES, by_axis, in_lanes
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.vectors import cross, dot, norm, plus, row, unit
 
@@ -63,10 +64,18 @@ class StrikeFrames:
         sines = _from_edges(corners, first, self._edges, self._side, self._heading, places)
         km[:, self._alone] = (np.arcsin(sines) * EARTH_RADIUS_KM)[:, self._edge_of]
         if len(self._chained):
-            _from_chains(
-                _sums(corners, first, self._links, places), self._chains, self._chained, km
-            )
+            km[0, self._chained], km[1, self._chained] = self._by_gc2(places)
         return km
+
+    def _by_gc2(self, places: Floats) -> tuple[Floats, Floats]:
+        sums, rows = in_lanes(
+            _sums(self._patches.corners, self._patches.first, self._links, places)
+        )
+        totals = np.empty((3, len(self._chained), rows * SITE_LANES), np.float32)
+        _chain_sums(sums, rows, self._chains, totals.reshape(-1, SITE_LANES))
+        weight, across, along = totals[..., : places.shape[1]]
+        along /= weight
+        return across / weight, np.abs(along - np.clip(along, 0, self._chains.length[:, None]))
 
 
 @kernel(error_model="numpy")
@@ -162,22 +171,20 @@ def _sums(corners: Floats, first: Integers, patches: Integers, sites: Floats) ->
     return sums
 
 
-@kernel(error_model="numpy")
-def _from_chains(sums: Floats, chains: _Chains, ruptures: Integers, km: Floats) -> None:
-    count = sums.shape[2]
-    totals = np.empty((3, count), np.float32)
-    weight, across, along = totals[0], totals[1], totals[2]
-    for index, rupture in enumerate(ruptures):
-        for i in range(count):
-            weight[i], across[i], along[i] = _LEAST_WEIGHT, 0, 0
-        for member in range(chains.first[index], chains.first[index + 1]):
-            patch, sign = chains.patch[member], np.float32(chains.sign[member])
-            offset = chains.offset[member]
-            for i in range(count):
-                weight[i] += sums[patch, 0, i]
-                across[i] += sign * sums[patch, 1, i]
-                along[i] += sign * sums[patch, 2, i] + offset * sums[patch, 0, i]
-        for i in range(count):
-            u = along[i] / weight[i]
-            km[0, rupture, i] = across[i] / weight[i]
-            km[1, rupture, i] = max(-u, u - chains.length[index], np.float32(0))
+@kernel()
+def _chain_sums(sums: Floats, rows: int, chains: _Chains, totals: Floats) -> None:
+    """Those three over each rupture. Both arrays are in lanes; `totals` has the three first."""
+    count = len(chains.length)
+    for rupture in range(count):
+        for part in range(rows):
+            weight, across, along = spread(sums, _LEAST_WEIGHT), spread(sums, 0), spread(sums, 0)
+            for member in range(chains.first[rupture], chains.first[rupture + 1]):
+                at, sign = chains.patch[member] * 3 * rows + part, spread(sums, chains.sign[member])
+                own = load(sums, at)
+                from_start = multiply(spread(sums, chains.offset[member]), own)
+                weight = add(weight, own)
+                across = add(across, multiply(sign, load(sums, at + rows)))
+                along = add(along, add(from_start, multiply(sign, load(sums, at + 2 * rows))))
+            store(totals, rupture * rows + part, weight)
+            store(totals, (count + rupture) * rows + part, across)
+            store(totals, (2 * count + rupture) * rows + part, along)

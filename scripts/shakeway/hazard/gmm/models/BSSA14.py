@@ -22,7 +22,7 @@ def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:
 
 
 def _ln_rock(c: Coefficients, at: Inputs) -> Floats:
-    above_hinge, distance = at.mag - c.Mh, np.hypot(at.rjb, c.h)
+    above_hinge, distance = at.mag - c.Mh, np.sqrt(at.rjb**2 + c.h**2)
     size = np.where(
         above_hinge <= 0, c.e4 * above_hinge + c.e5 * above_hinge**2, c.e6 * above_hinge
     )
