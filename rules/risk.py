@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 
 from shakeway.checking.size import Size
+from shakeway.study.decisions import Sweep
 from shakeway.study.settings import Study
+from shakeway.study.sweep import variants_of
 from shakeway.workflow import costs
 from shakeway.workflow.costs import Cost
 from shakeway.workflow.rule import (
+    OfVariants,
     Rule,
     baseline,
+    figure,
 )
 
 
@@ -31,6 +35,7 @@ def rules(study: Study) -> Iterator[Rule]:
                 "curves": "risk_curves.csv",
                 "by_map": "map_metrics.csv",
                 "headline": "work/risk.json",
+                "sample": "work/risk_sample.npz",
                 "fit": "checks/calibration.csv" if study.has_calibration else None,
             },
             params={
@@ -56,6 +61,8 @@ def rules(study: Study) -> Iterator[Rule]:
             cost=_zone_cost,
             runs_with="export_spatial",
         )
+    if study.sweep and all(variant.study.has_risk for variant in variants_of(study)):
+        yield _differences(study, study.sweep)
     if study.hazard:
         yield Rule(
             "export_spatial",
@@ -83,6 +90,36 @@ def rules(study: Study) -> Iterator[Rule]:
             cost=lambda size: costs.of_traffic(study.traffic, size, solved=0, read=4 * size.cases),
             group="results",
         )
+
+
+def _differences(study: Study, sweep: Sweep) -> Rule:
+    """From the variant that changes nothing, or else from the first."""
+    variants = variants_of(study)
+    base = next((each for each in variants if not each.changes), variants[0])
+    return Rule(
+        "contrast_variants",
+        "Finding how the variants differ",
+        reads={
+            "samples": OfVariants(("work/risk_sample.npz",)),
+            "variant_curves": OfVariants(("risk_curves.csv",)),
+        },
+        writes={
+            "table": "sweep/differences.csv",
+            "verdict": "sweep/differences.json",
+            "figure": figure("sweep_differences"),
+        },
+        params={
+            "names": [each.name for each in variants],
+            "base": variants.index(base),
+            "metrics": sweep.metrics,
+            "labels": study.labels,
+        },
+        cost=lambda size: Cost(
+            seconds=3e-5 * size.cases * len(variants), memory_mb=3e-4 * size.cases
+        ),
+        targets=["sweep"],
+        category="Risk",
+    )
 
 
 def _zone_cost(size: Size) -> Cost:

@@ -16,8 +16,8 @@ from shakeway.decisions.costs import BridgeCosts
 from shakeway.decisions.exchanges import Problem, choose
 from shakeway.decisions.programme import Programme
 from shakeway.decisions.recoveries import Modelling, Recoveries
-from shakeway.decisions.retrofit import first_affordable
-from shakeway.decisions.scoring import usual_orders, warn_if_beaten
+from shakeway.decisions.retrofit import by_rule
+from shakeway.decisions.scoring import usual_rules, warn_if_beaten
 from shakeway.decisions.series import groups_in_series
 from shakeway.files.results import write_csv, write_json
 from shakeway.study.damage import Damage
@@ -61,25 +61,29 @@ def main(
     valuation = Valuation(recoveries, prices, losses.hour_value, strengthened, random)
     split, sizes = population.split("retrofit", "retrofits"), settings.sample_sizes(True)
     samples = population.two_samples(split, sizes, random)
-    training, test = (
+    halves = (
         valuation.half(rate, split.group, sample.filled_to(size))
         for rate, sample, size in zip(split.rates, samples, sizes, strict=True)
     )
 
-    rates = population.state_rates(len(harm.states), training.rate)[:, harm.closing_state :]
-    rules = usual_orders(stock, links, gauge.flow, harm.closing_state, rates.sum(axis=1))
-    price, (trial, saving) = prices.against_budget(settings), valuation.for_search(training)
-    series = groups_in_series(recoveries.network, links)
-    problem = Problem(trial, gauge, price, saving, settings.budget, series)
-    choice = choose(problem, rules, np.nan_to_num(prices.retrofit, nan=1), settings.candidates)
+    rates = population.state_rates(len(harm.states), split.rates[0])
+    rules = usual_rules(stock, links, gauge.flow, harm.closing_state, rates)
+    training, price = valuation.for_search(next(halves)), prices.against_budget(settings)
+    saving, series = (
+        training.repairs_saved + training.waiting_saved,
+        groups_in_series(recoveries.network, links),
+    )
+    problem = Problem(training.trial, gauge, price, saving, settings.budget, series)
+    cost = np.nan_to_num(prices.retrofit, nan=1)
+    choice = choose(problem, training.group, rules, cost, settings.candidates)
 
     sets = {"chosen": np.isin(np.arange(len(stock)), np.concatenate([[], *choice.steps]))}
-    sets |= {name: first_affordable(rule, price, settings.budget) for name, rule in rules.items()}
-    scored = valuation.score(test, sets, choice.steps)
+    sets |= {name: by_rule(rule, price, settings.budget) for name, rule in rules.items()}
+    scored = valuation.score(next(halves), sets, choice.steps)
     warn_if_beaten(scored.strategies)
 
     programme = Programme(stock, prices, settings, choice, scored)
-    write_csv(ranking, programme.ranking(saving, losses.hour_value))
+    write_csv(ranking, programme.ranking(training.repairs_saved, losses.hour_value))
     write_csv(chosen, programme.bridges())
     write_csv(steps, programme.steps())
     counts = {"maps": len(samples[0].rows), "test_maps": len(samples[1].rows)}

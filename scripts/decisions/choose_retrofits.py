@@ -17,9 +17,9 @@ from shakeway.damage.stage import DamageStage
 from shakeway.damage.store import read_damage
 from shakeway.decisions.costs import BridgeCosts
 from shakeway.decisions.delays import DelayMeter
-from shakeway.decisions.retrofit import Search, Trial, first_affordable
+from shakeway.decisions.retrofit import Search, Trial, by_rule
 from shakeway.decisions.sample import Population, Sample
-from shakeway.decisions.scoring import score, usual_orders, warn_if_beaten
+from shakeway.decisions.scoring import score, usual_rules, warn_if_beaten
 from shakeway.decisions.series import groups_in_series
 from shakeway.files.results import write_csv, write_json
 from shakeway.shaking.maps.plan import MapPlan
@@ -99,11 +99,9 @@ def main(
 
     flow = assigner.link_flows(np.zeros(len(links.link_ids), bool))
     strategies = {"chosen": np.isin(np.arange(len(stock)), picked["bridge"])}
-    rates = population.state_rates(len(harm.states), split.rates[0])[:, harm.closing_state :]
-    for name, rule in usual_orders(
-        stock, links, flow, harm.closing_state, rates.sum(axis=1)
-    ).items():
-        strategies[name] = first_affordable(rule, cost, settings.budget)
+    rates = population.state_rates(len(harm.states), split.rates[0])
+    for name, urgency in usual_rules(stock, links, flow, harm.closing_state, rates).items():
+        strategies[name] = by_rule(urgency, cost, settings.budget)
     years = spaced_return_periods(periods.shortest, periods.longest)
     results, table = score(strategies, test, samples[1].group, meter, cost, years)
     warn_if_beaten(results)

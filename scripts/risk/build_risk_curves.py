@@ -12,6 +12,7 @@ from shakeway.base.metrics import gather, read_metrics
 from shakeway.files.results import write_csv, write_json
 from shakeway.risk.calibrating import calibrate, fit_table
 from shakeway.risk.curves import Risk
+from shakeway.risk.differences import RiskSample
 from shakeway.risk.gridlock import warn_of_gridlock
 from shakeway.risk.headline import risk_headline
 from shakeway.risk.user_metrics import read_user_metrics
@@ -32,6 +33,7 @@ def main(
     curves: Path,
     by_map: Path,
     headline: Path,
+    sample: Path,
     fit: Path | None,
     periods: ReturnPeriods,
     is_calibrated: bool,
@@ -56,6 +58,7 @@ def main(
     risk = Risk(values, all_maps, chosen, stand_in, calibrations, is_calibrated)
     write_csv(curves, risk.curves(spaced_return_periods(periods.shortest, periods.longest)))
     write_json(headline, risk_headline(risk, periods))
+    RiskSample.of(risk).save(sample)
     subset_rate = np.bincount(chosen.maps, chosen.rates, len(all_maps))
     rates = {"rate": all_maps.rate, "subset_rate": subset_rate}
     means = {name: mean_by_map(each) for name, each in (values | computed).items()}

@@ -29,8 +29,9 @@ def curve_deviations(values: Floats, rates: Floats, place: Integers, periods: Fl
     descending = np.argsort(-values, kind="stable")
     levels, rates, place = np.append(values[descending], 0), rates[descending], place[descending]
     wanted, curves = (1 - RATE_TOLERANCE) / periods, np.empty((_REPLICATES, len(periods)))
+    random, maps = stream(0, "replicates"), place.max(initial=0) + 1
     for number in range(_REPLICATES):
-        signs = np.sign(stream(0, "replicate", number).random(place.max(initial=0) + 2) - 0.5)
+        signs = np.sign(random.random(maps + 1) - 0.5)
         factor = 1 + _DAMPING * np.diff(signs) / np.sqrt(2)
         curves[number] = levels[np.searchsorted(np.cumsum(rates * factor[place]), wanted)]
     return (curves - curves.mean(axis=0)) / _DAMPING

@@ -1,4 +1,4 @@
-"""What retrofits save in repairs and in travel over the recovery, and what that is worth."""
+"""What retrofits save in repairs and in travel over the recovery."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -6,30 +6,45 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from shakeway.base.arrays import Flags, Floats, Integers
+from shakeway.base.arrays import Flags, Floats, Integers, sums_by
 from shakeway.damage.store import DamageMaps, read_damage
 from shakeway.decisions.costs import BridgeCosts
-from shakeway.decisions.recoveries import Recoveries
+from shakeway.decisions.recoveries import Moments, Recoveries
+from shakeway.decisions.recovery import Repairs
 from shakeway.decisions.retrofit import Trial
 from shakeway.decisions.sample import Sample, with_rows
 from shakeway.decisions.scoring import reductions
 
-# The quick model is first scaled on this share of the assignments that the scoring may make.
-_SHARE_FOR_SCALING = 0.25
+# The delay while bridges wait for a crew is found on so many days, and is linear between them.
+_DAYS_OF_WAITING = 5
 
 
 class Half(NamedTuple):
-    """Of the damage maps. Its trial has a day of each sampled one, and rates in hours."""
+    """Of the damage maps: a sample of them, and a day in the recovery of each."""
 
+    # Over all damage maps.
     rate: Floats
     group: Integers
     sample: Sample
-    trial: Trial
-    # The position in the sample of each of the trial's rows.
-    among: Integers
+    # The sample just after the earthquake, and its repair with no retrofit.
+    first_day: Trial
+    repairs: Repairs
+    moments: Moments
 
-    def by_map(self, terms: Floats) -> Floats:
-        return self.sample.spread(terms, self.among, len(self.rate))
+    @property
+    def hours(self) -> Floats:
+        """Over moments: what each stands for in a year."""
+        return self.sample.rate[self.moments.row] * self.moments.hours
+
+
+class Training(NamedTuple):
+    """In money."""
+
+    trial: Trial
+    group: Integers
+    # Over bridges: the repairs that a retrofit saves, and the delay that the freed crews end.
+    repairs_saved: Floats
+    waiting_saved: Floats
 
 
 class Scores(NamedTuple):
@@ -53,87 +68,104 @@ class Valuation:
         self._strengthened, self._random = strengthened, random
 
     def half(self, rate: Floats, group: Integers, sample: Sample) -> Half:
-        weak = self._recoveries.repairs(sample, self._random)
-        strong = weak.if_milder(sample.pick(self._strengthened()))
-        moments = self._recoveries.moments([weak], 1, self._random)
-        hours = sample.rate[moments.row] * moments.hours
-        trial = Trial(moments.of(weak), moments.of(strong), hours, moments.panel)
-        return Half(rate, group, sample, trial, moments.row)
+        repairs = self._recoveries.repairs(sample, self._random)
+        first_day = Trial(repairs.damage, sample.pick(self._strengthened()), sample.rate)
+        moments = self._recoveries.moments([repairs], 1, self._random)
+        return Half(rate, group, sample, first_day, repairs, moments)
 
-    def for_search(self, training: Half) -> tuple[Trial, Floats]:
-        """In money: the trial, and the repairs that each retrofit saves. It scales the gauge."""
-        trial, gauge = training.trial, self._recoveries.gauge
-        count = int(np.ceil(_SHARE_FOR_SCALING * gauge.assignments))
-        gauge.read([trial.weak], trial.rate, trial.panels, self._random, count)
-        saved = (
-            sign * training.rate[rows] @ self._costs.repairs(block.state)
-            for sign, blocks in self._before_and_after()
-            for rows, block in with_rows(blocks)
-        )
-        in_money = Trial(trial.weak, trial.strong, trial.rate * self._hour_value, trial.panel)
-        # Round-off would leave a trace of a saving where a retrofit changes nothing.
-        saving = np.sum(list(saved), axis=0)
-        return in_money, np.where(
-            saving > 1e-12 * self._costs.replacement * training.rate.sum(), saving, 0
+    def for_search(self, half: Half) -> Training:
+        """In its trial, a retrofit leaves the other bridges' days as they were."""
+        moments, milder = half.moments, half.repairs.if_milder(half.first_day.strong)
+        weak, money = moments.of(half.repairs), half.hours * self._hour_value
+        self._recoveries.gauge.scale_on(weak, half.hours, moments.panel, self._random)
+        saved = (half.rate[rows] @ saved for rows, _, saved in self._repairs())
+        return Training(
+            Trial(weak, moments.of(milder), money, moments.panel),
+            half.sample.group[moments.row],
+            np.sum(list(saved), axis=0),
+            self._hour_value * self._waiting_saved(half, milder),
         )
 
     def score(self, test: Half, strategies: Mapping[str, Flags], steps: list[Integers]) -> Scores:
         """`steps` make up the strategy `chosen`."""
-        trial, bridges = test.trial, np.arange(len(self._costs.replacement))
-        sets = {"none": np.zeros(len(bridges), bool), **strategies}
-        states = [trial.with_retrofits(chosen) for chosen in sets.values()]
-        reading = self._recoveries.gauge.read(states, trial.rate, trial.panels, self._random)
-        hours = dict(zip(sets, map(test.by_map, reading.terms), strict=True))
-        of_steps = [np.isin(bridges, step) for step in steps]
-        repair, saved = self._repairs(test.rate, np.array([*sets.values(), *of_steps]))
-        losses = {
-            name: repair - saved[number] + self._hour_value * hours[name]
-            for number, name in enumerate(sets)
-        }
-        before, scores = losses["none"], reductions(losses, losses["none"], test.group)
+        sets = {"none": np.zeros(len(self._costs.replacement), bool), **strategies}
+        states = [self._left(test, chosen) for chosen in sets.values()]
+        reading = self._recoveries.gauge.read(states, test.hours, test.moments.panel, self._random)
+        repair, saved_by_bridge = np.zeros((len(sets), len(test.rate))), 0 * self._costs.replacement
+        for rows, before, saved in self._repairs():
+            repair[:, rows] = before.sum(axis=1) - np.array(list(sets.values())) @ saved.T
+            saved_by_bridge += test.rate[rows] @ saved
+        hours, losses = dict(zip(sets, reading.terms.sum(axis=1).tolist(), strict=True)), {}
+        for name, repairs, terms in zip(sets, repair, reading.terms, strict=True):
+            travel = test.sample.spread(terms, test.moments.row, len(test.rate))
+            losses[name] = test.rate * repairs + self._hour_value * travel
+        scores = reductions(losses, losses["none"], test.group)
         for name, loss in losses.items():
+            benefit = sums_by(test.group, losses["none"] - loss)
             scores[name] |= {
                 "bridges": int(sets[name].sum()),
-                "expected_delay_hours": float(hours[name].sum()),
+                "expected_delay_hours": hours[name],
                 "expected_loss": float(loss.sum()),
-                "annual_benefit": float((before - loss).sum()),
-                "annual_benefit_error": _benefit_error(before - loss, test.group),
+                "annual_benefit": float(benefit.sum()),
+                # As if the maps were drawn one by one, which overstates it.
+                "annual_benefit_error": float(np.linalg.norm(benefit)),
             }
-        avoided = self._avoided_by_steps(test, of_steps, (hours["none"] - hours["chosen"]).sum())
-        columns = {
-            "avoided_delay_hours": avoided.sum(axis=1),
-            "avoided_repair": saved[len(sets) :].sum(axis=1),
-            "annual_benefit": (saved[len(sets) :] + self._hour_value * avoided).sum(axis=1),
+        avoided = self._avoided_by_steps(test, steps, hours["none"] - hours["chosen"])
+        of_steps = np.array([saved_by_bridge[step].sum() for step in steps], float)
+        gains = {
+            "avoided_delay_hours": avoided,
+            "avoided_repair": of_steps,
+            "annual_benefit": of_steps + self._hour_value * avoided,
         }
-        return Scores(scores, pd.DataFrame(columns), reading.basis)
+        return Scores(scores, pd.DataFrame(gains), reading.basis)
 
-    def _before_and_after(self) -> Iterator[tuple[int, Iterator[DamageMaps]]]:
-        yield 1, read_damage(self._recoveries.damage)
-        yield -1, self._strengthened()
+    def _left(self, half: Half, chosen: Flags) -> DamageMaps:
+        """At each moment, with these retrofits. Crews that they free go on to other bridges."""
+        milder = half.repairs.if_milder(half.first_day.with_retrofits(chosen))
+        return half.moments.of(self._recoveries.queued(milder))
 
-    def _repairs(self, rate: Floats, sets: Flags) -> tuple[Floats, Floats]:
-        """Times each damage map's rate: its repairs, and over (set, damage map) those saved."""
-        whole, saved = np.zeros(len(rate)), np.zeros((len(sets), len(rate)))
-        for sign, blocks in self._before_and_after():
-            for rows, block in with_rows(blocks):
-                repairs = self._costs.repairs(block.state)
-                saved[:, rows] += sign * (sets @ repairs.T)
-                whole[rows] += (sign > 0) * repairs.sum(axis=1)
-        return rate * whole, rate * saved
+    def _repairs(self) -> Iterator[tuple[slice, Floats, Floats]]:
+        """Blocks over (damage map, bridge): the cost of repair, and what a retrofit saves of it."""
+        weak = (block.state for block in read_damage(self._recoveries.damage))
+        waiting = np.zeros((0, len(self._costs.replacement)), np.uint8)
+        for rows, strong in with_rows(self._strengthened()):
+            # The two come in blocks of different sizes.
+            while len(waiting) < len(strong.state):
+                waiting = np.vstack([waiting, next(weak)])
+            ours, waiting = np.split(waiting, [len(strong.state)])
+            before = self._costs.repairs(ours)
+            yield rows, before, before - self._costs.repairs(strong.state)
 
-    def _avoided_by_steps(self, test: Half, steps: list[Flags], in_all: float) -> Floats:
-        """Over (step, damage map): hours, scaled to add up to what the full model found."""
-        trial, differs = test.trial, test.trial.differs()
-        meter = self._recoveries.gauge.meter_for(len(trial.rate))
-        chosen, avoided = np.zeros(differs.shape[1], bool), np.zeros((len(steps), len(test.rate)))
-        delay = trial.delay(meter, chosen)
-        for number, step in enumerate(steps):
-            rows, before = np.flatnonzero(differs[:, step].any(axis=1)), delay.copy()
-            delay[rows] = trial.delay(meter, chosen := chosen | step, rows)
-            avoided[number] = test.by_map(trial.rate * (before - delay))
+    def _waiting_saved(self, half: Half, milder: Repairs) -> Floats:
+        """Over bridges, in hours. Each day of work that is spared brings all later repairs forward
+        by a day over the number of crews, which ends so much of the delay of that time."""
+        recoveries, repairs, rate = self._recoveries, half.repairs, half.sample.rate
+        if not (crews := recoveries.settings.crews) or not repairs.start_day.any():
+            return 0 * self._costs.replacement
+        weak, strong = (
+            (each.bridge_day - each.start_day) * recoveries.hampering(each.damage.state)
+            for each in (repairs, milder)
+        )
+        rows, last = np.arange(len(rate)), (repairs.start_day * (weak > 0)).max(axis=1)
+        shares = np.linspace(0, 1, _DAYS_OF_WAITING)
+        panel = recoveries.gauge.panels_for(len(rows), self._random)
+        left = (repairs.left_at(rows, share * last) for share in shares)
+        delay = np.array([recoveries.gauge.measure(each, panel)[0] for each in left]).T
+        saved = 0 * self._costs.replacement
+        for row in np.flatnonzero(last > 0):
+            at_start = np.interp(repairs.start_day[row] / last[row], shares, delay[row])
+            # Those that are under way by then gain nothing.
+            saved += rate[row] * (weak[row] - strong[row]) * (at_start - delay[row, -1])
+        return saved * recoveries.settings.hours_per_day / crews
+
+    def _avoided_by_steps(self, test: Half, steps: list[Integers], in_all: float) -> Floats:
+        """Hours, scaled to add up to what the full model found."""
+        meter = self._recoveries.gauge.meter_for(len(test.hours))
+        chosen, delays = np.zeros(len(self._costs.replacement), bool), []
+        for step in [np.zeros(0, int), *steps]:
+            chosen[step] = True
+            delays.append(
+                test.hours @ meter.measure(self._left(test, chosen), test.moments.panel)[0]
+            )
+        avoided = -np.diff(delays)
         return avoided * (in_all / avoided.sum() if avoided.sum() else 1)
-
-
-def _benefit_error(benefit: Floats, group: Integers) -> float:
-    """As if the maps were drawn one by one, which overstates it."""
-    return float(np.linalg.norm(np.bincount(group, benefit)))

@@ -43,9 +43,7 @@ class Planner:
         # With few zones this finds the mix of the two quick estimates.
         usual = self.usual_orders()
         left = moments.of(repairs.by_crews(crews, usual["traffic per day of work"]))
-        recoveries.gauge.read(
-            [left], weight, moments.panel, random, recoveries.gauge.assignments // 4 + 1
-        )
+        recoveries.gauge.scale_on(left, weight, moments.panel, random)
 
         def loss(rank: Integers) -> float:
             left = moments.of(repairs.by_crews(crews, rank))

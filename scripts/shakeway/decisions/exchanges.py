@@ -9,7 +9,15 @@ from scipy.sparse import csr_array, vstack
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.parallel import Progress
 from shakeway.decisions.delays import Meter
-from shakeway.decisions.retrofit import Appraisal, Search, Trial, candidates_of, first_affordable
+from shakeway.decisions.retrofit import (
+    Appraisal,
+    Search,
+    Trial,
+    by_rule,
+    candidates_of,
+    first_affordable,
+)
+from shakeway.decisions.shrinkage import steadied
 
 # A first look at every bridge takes one in so many of the maps.
 _SCREENED_EVERY = 5
@@ -33,6 +41,8 @@ class Choice(NamedTuple):
     alone: Floats
     # The start that led to the set.
     start: str
+    # From 0 to 1: how far the gains measured on the maps counted, against the best rule's guess.
+    trust: float
 
 
 class Problem(NamedTuple):
@@ -45,16 +55,25 @@ class Problem(NamedTuple):
     groups: Sequence[Integers]
 
 
-def choose(problem: Problem, rules: Mapping[str, Integers], cost: Floats, at_least: int) -> Choice:
-    """From the greedy set, and from that of each rule's order. `cost` only orders the steps."""
+def choose(
+    problem: Problem, group: Integers, rules: Mapping[str, Floats], cost: Floats, at_least: int
+) -> Choice:
+    """From the greedy set, and from that of each rule. `cost` only orders the steps.
+
+    A rule gives each bridge's urgency, and the last is the best. A `group` of maps is one draw.
+    """
+    likely = np.nan_to_num(list(rules.values())[-1], neginf=0)
+    among, screened = _shortlist(problem, likely)
+    steady = steadied(problem.trial, group, problem.meter, among, likely)
+    alone = np.where(among, steady.alone + problem.saving, screened)
+    problem = problem._replace(trial=steady.trial, saving=problem.saving + steady.guess)
     trial, meter, price, saving, budget, groups = problem
-    among, alone = _shortlist(problem, list(rules.values())[-1])
     search = Search(trial, meter, price, groups, saving, among)
     greedy = np.zeros(len(price), bool)
     for step in search.choose(budget, at_least):
         greedy[step.bridges] = True
     starts = {"greedy": greedy} | {
-        name: first_affordable(order, price, budget) for name, order in rules.items()
+        name: by_rule(urgency, price, budget) for name, urgency in rules.items()
     }
     start, chosen = _best_improved(problem, starts, among)
     steps = [
@@ -65,17 +84,18 @@ def choose(problem: Problem, rules: Mapping[str, Integers], cost: Floats, at_lea
     ]
     # Some gain nothing but together, though they are not in series.
     rest = np.setdiff1d(np.flatnonzero(chosen), np.concatenate([[], *steps]))
-    return Choice(steps + [rest] * bool(len(rest)), np.where(among, search.alone, alone), start)
+    return Choice(steps + [rest] * bool(len(rest)), alone, start, steady.trust)
 
 
-def _shortlist(problem: Problem, likely_first: Integers) -> tuple[Flags, Floats]:
+def _shortlist(problem: Problem, likely: Floats) -> tuple[Flags, Floats]:
     """The bridges worth a close look, and what each gains alone on a few of the maps."""
     trial, meter, price, saving, budget, groups = problem
     among = np.zeros(len(price), bool)
     if len(price) <= 2 * _FEWEST_KEPT:
         return ~among, 0 * price
-    search = Search(trial.thinned(_SCREENED_EVERY), meter, price, groups, saving)
-    for order in (np.argsort(-search.promise, kind="stable"), likely_first):
+    few = trial.take(np.arange(0, len(trial.rate), _SCREENED_EVERY), _SCREENED_EVERY)
+    search = Search(few, meter, price, groups, saving)
+    for order in np.argsort([-search.promise, -likely], kind="stable"):
         affordable = order[price[order] <= budget]
         among |= first_affordable(affordable, price, _BUDGETS_KEPT * budget)
         among[affordable[:_FEWEST_KEPT]] = True

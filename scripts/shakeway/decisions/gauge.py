@@ -14,7 +14,7 @@ from shakeway.decisions.delays import CASES_AT_ONCE, DelayMeter, Memory, Meter
 from shakeway.traffic.assignment import Assigner
 from shakeway.traffic.quick import QuickModel
 
-_FEWEST_ASSIGNMENTS = 60
+_FEWEST_ASSIGNMENTS, _SHARE_FOR_SCALING = 60, 0.25
 # Links times zones times assignments: about ten seconds of each method.
 _WORK_BY_METHOD = {"equilibrium": 5e7, "incremental": 1e9}
 
@@ -103,6 +103,14 @@ class Gauge:
             abs(terms[0].sum()) or 1
         )
         return Reading(hours * scale[:, None], terms, len(rows), misfit, float(error))
+
+    def scale_on(
+        self, damage: DamageMaps, weight: Floats, panel: Integers, random: np.random.Generator
+    ) -> None:
+        """Before a search, for which a rough scale will do."""
+        self.read(
+            [damage], weight, panel, random, int(np.ceil(_SHARE_FOR_SCALING * self.assignments))
+        )
 
     def by_zone(self, damage: DamageMaps, weight: Floats, panel: Integers) -> Floats:
         """The weighted sum of each zone's delay: by the full model, if it may solve them all."""

@@ -82,6 +82,7 @@ class Programme:
             "budget_in": "money" if self.costs.is_budget_money(self.settings) else "bridges",
             "bridges": strategies["chosen"]["bridges"],
             "start": self.choice.start,
+            "trust": self.choice.trust,
             **self.scores.basis,
             "best_stop": self._best_stop(),
             "strategies": strategies,

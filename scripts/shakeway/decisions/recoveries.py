@@ -128,9 +128,18 @@ class Recoveries:
         is_on_link = np.bincount(self.links.bridge, minlength=len(self.links.bridge_ids)) > 0
         return is_on_link[:, None] & (np.arange(len(states) + 1) >= first)
 
+    def hampering(self, state: Integers) -> Flags:
+        """Over (damage map, bridge), as `state` is."""
+        return self.hampers[np.arange(state.shape[1]), state]
+
     def repairs(self, sample: Sample, random: np.random.Generator) -> Repairs:
         damage = sample.pick(read_damage(self.damage))
-        repairs = Repairs(damage, self.linking.states, self.settings, random, self.road_of_link)
+        return self.queued(
+            Repairs(damage, self.linking.states, self.settings, random, self.road_of_link)
+        )
+
+    def queued(self, repairs: Repairs) -> Repairs:
+        """As the study's crews would do them, if it has any and their order is chosen."""
         if self.settings.crews and self.order:
             return repairs.by_crews(self.settings.crews, self.order.rank)
         return repairs
@@ -180,7 +189,7 @@ class Recoveries:
         """Over (damage map, bridge): above zero where it may bear on a link."""
         if damage.damage_index is not None:
             return damage.damage_index * self.hampers[:, -1]
-        return self.hampers[np.arange(damage.state.shape[1]), damage.state].astype(np.float32)
+        return self.hampering(damage.state).astype(np.float32)
 
 
 def busiest_flow(links: BridgeLinks, flow: Floats) -> Floats:

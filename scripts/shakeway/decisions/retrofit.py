@@ -29,9 +29,8 @@ class Trial:
     def panels(self) -> Integers:
         return np.zeros(len(self.rate), int) if self.panel is None else self.panel
 
-    def thinned(self, every: int) -> "Trial":
-        rows = np.arange(0, len(self.rate), every)
-        rate = self.rate[rows] * len(self.rate) / max(len(rows), 1)
+    def take(self, rows: Integers, factor: float = 1) -> "Trial":
+        rate = factor * self.rate[rows]
         return Trial(self.weak.take(rows), self.strong.take(rows), rate, self.panels[rows])
 
     def delay(self, meter: Meter, chosen: Flags, rows: Integers | None = None) -> Floats:
@@ -178,3 +177,9 @@ def first_affordable(order: Integers, cost: Floats, budget: float) -> Flags:
         if cost[bridge] <= left:
             chosen[bridge], left = True, left - cost[bridge]
     return chosen
+
+
+def by_rule(urgency: Floats, cost: Floats, budget: float) -> Flags:
+    """The most urgent first. Those of no urgency at all, minus infinity, are never taken."""
+    order = np.argsort(-urgency, kind="stable")
+    return first_affordable(order[urgency[order] > -np.inf], cost, budget)

@@ -18,17 +18,17 @@ from shakeway.decisions.retrofit import Trial
 _SHARES = ("reduction", "reduction_error", "shortfall", "shortfall_error")
 
 
-def usual_orders(
-    bridges: Bridges, links: BridgeLinks, flow: Floats, closing_state: int, damage_rate: Floats
-) -> dict[str, Integers]:
-    """The best comes last. None spends anything on a bridge that is on no link."""
-    on_links, traffic = np.unique(links.bridge), busiest_flow(links, flow)
-    keys = {
-        "weakest first": bridges.ln_median[:, closing_state - 1],
-        "busiest first": -traffic,
-        "damage times traffic": -damage_rate * traffic,
+def usual_rules(
+    bridges: Bridges, links: BridgeLinks, flow: Floats, closing_state: int, state_rates: Floats
+) -> dict[str, Floats]:
+    """Each bridge's urgency, by the best rule last. None takes a bridge that is on no link."""
+    is_on_link, traffic = np.isin(range(len(bridges)), links.bridge), busiest_flow(links, flow)
+    urgency = {
+        "weakest first": -np.nan_to_num(bridges.ln_median[:, closing_state - 1]),
+        "busiest first": traffic,
+        "damage times traffic": state_rates[:, closing_state:].sum(axis=1) * traffic,
     }
-    return {name: on_links[np.argsort(key[on_links], kind="stable")] for name, key in keys.items()}
+    return {name: np.where(is_on_link, each, -np.inf) for name, each in urgency.items()}
 
 
 def score(

@@ -29,13 +29,15 @@ def plot_retrofit(
     paths: Sequence[Path], curves: pd.DataFrame, scores: Mapping[str, Any], labels: Labels
 ) -> None:
     title = "Retrofits, scored on maps that were not used to choose"
-    with drawing(paths, labels, title, 3, size=(3.7, 3.2)) as (time, trips, bars):
-        for axes, metric in ((time, TARGET), (trips, "lost_trips")):
+    loses_trips = curves["value"][curves["metric"] == "lost_trips"].any()
+    metrics = [TARGET, "lost_trips"][: 1 + loses_trips]
+    with drawing(paths, labels, title, len(metrics) + 1, size=(3.7, 3.2)) as (*panels, bars):
+        for axes, metric in zip(panels, metrics, strict=True):
             for name, style in STRATEGIES.items():
                 rows = curves[(curves["strategy"] == name) & (curves["metric"] == metric)]
                 axes.plot(rows["return_period"], rows["value"], **style)
             curve_axes(axes, labels, curves["return_period"], metric_label(metric))
-        time.legend()
+        panels[0].legend()
         draw_shortfalls(bars, scores["strategies"], "delay")
 
 

@@ -10,8 +10,7 @@ import pandas as pd
 from shakeway.base.errors import InputError, suggestion
 from shakeway.base.labels import metric_label
 from shakeway.figures.style import Labels, curve_axes, drawing, graded_colours, shortened
-
-_USUAL = ("bridges_damaged_pct", "travel_time_increase_pct", "lost_trips")
+from shakeway.risk.comparison import shown_by_default
 
 
 def plot_sweep(
@@ -27,7 +26,8 @@ def plot_sweep(
         raise InputError(
             f"sweep.metrics: there is no {unknown[0]!r}. {suggestion(unknown[0], known)}"
         )
-    shown = metrics or [name for name in _USUAL if name in known] or known
+    felt = known if curves.empty else curves["metric"][curves["value"] != 0].unique().tolist()
+    shown = metrics or shown_by_default(felt or known)
     variants = table["variant"].unique().tolist()
     colours, columns = graded_colours(len(variants)), min(len(shown), 3)
     legend_columns = 2 if columns == 1 else 3
@@ -50,3 +50,25 @@ def plot_sweep(
             all_axes[0].figure.legend(
                 all_axes[0].lines, names, loc="outside lower center", ncols=legend_columns
             )
+
+
+def plot_differences(
+    paths: Sequence[Path], table: pd.DataFrame, metrics: list[str], base: str, labels: Labels
+) -> None:
+    variants = table["variant"].unique().tolist()
+    colours, size = graded_colours(len(variants)), (6.0 if len(metrics) < 2 else 3.9, 3.3)
+    title = f"Differences from {shortened(base)}, with 95% bands"
+    size = size[0], size[1] + 0.1 * len(variants)
+    with drawing(paths, labels, title, max(len(metrics), 1), size=size) as all_axes:
+        for axes, metric in zip(all_axes, metrics, strict=False):
+            of_metric = table[table["metric"] == metric].dropna(subset="return_period")
+            for variant, colour in zip(variants, colours, strict=True):
+                rows = of_metric[of_metric["variant"] == variant]
+                band = rows["return_period"], rows["lower"], rows["upper"]
+                axes.plot(band[0], rows["difference"], color=colour, label=shortened(variant, 48))
+                axes.fill_between(*band, color=colour, alpha=0.2, linewidth=0)
+            axes.axhline(0, color="black", linewidth=0.8)
+            curve_axes(axes, labels, of_metric["return_period"], metric_label(metric))
+        if metrics:
+            entries = all_axes[0].get_legend_handles_labels()
+            all_axes[0].figure.legend(*entries, loc="outside lower center", ncols=3)

@@ -59,6 +59,9 @@ def plot_access(
         all_axes[0].legend()
         for axes, metric in zip(all_axes[1:], mapped, strict=True):
             draw_zones(axes, zones, zones[columns[metric]], labels.rate_word)
-            axes.plot(facilities["lon"], facilities["lat"], "+", color="#0072B2", label="Facility")
-            axes.set_title(names[metric])
-            axes.legend(fontsize=8)
+            axes.plot(facilities["lon"], facilities["lat"], "+", color="#0072B2")
+            limit = summary["within_minutes"] if metric == "people_too_far" else np.inf
+            never = zones[~(zones["usual_minutes"] <= limit)]
+            axes.plot(never["lon"], never["lat"], "x", color="0.4", markersize=4)
+            key = "+ a facility" + "; x so even with no damage" * bool(len(never))
+            axes.set_title(f"{names[metric]}\n{key}")

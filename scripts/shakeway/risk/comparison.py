@@ -11,6 +11,11 @@ from shakeway.files.results import read_csv
 
 RATIO = "travel_time_ratio"
 _BAND = ["value", "lower", "upper"]
+_USUAL = ("bridges_damaged_pct", TARGET, "lost_trips")
+
+
+def shown_by_default(known: list[str]) -> list[str]:
+    return [name for name in _USUAL if name in known] or known
 
 
 def headline_rows(summary: Mapping[str, Any]) -> pd.DataFrame:
@@ -42,6 +47,7 @@ def _headlines(summary: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         "subset_mhce": summary.get("selection", {}).get("mhce"),
         "intact_vehicle_hours": summary.get("intact", {}).get("vehicle_hours"),
         "recovery_delay_hours": summary.get("recovery", {}).get("expected_total_delay_hours"),
+        "expected_annual_loss": summary.get("losses", {}).get("total"),
         "retrofit_reduction": summary.get("retrofit", {})
         .get("strategies", {})
         .get("chosen", {})
