@@ -1,0 +1,62 @@
+"""The band of a difference between variants, against a known one."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import norm
+
+from shakeway.risk.differences import RiskSample, Variant, differences, verdicts
+
+PERIODS = np.array([5.0, 20.0])
+
+
+def variant_of(values):
+    sample = RiskSample(np.full(len(values), 1 / len(values)), np.array(["m"]), values[None])
+    return Variant(sample, pd.DataFrame({"metric": "m", "return_period": PERIODS}))
+
+
+def contrast(seed, is_shared):
+    """The variant is the base times 1.02, with a little scatter. A map has five damage maps."""
+    random = np.random.default_rng(seed)
+    shared, own = random.normal(0, 0.8, (2, 400, 1)) + random.normal(0, 0.6, (2, 400, 5))
+    other = 1.02 * np.exp((shared if is_shared else own) + random.normal(0, 0.03, shared.shape))
+    return differences(variant_of(np.exp(shared)), iter([("more", variant_of(other))]))
+
+
+@pytest.mark.parametrize("is_shared", [True, False])
+def test_the_band_covers_the_true_difference_and_is_narrow_only_if_the_maps_are_shared(is_shared):
+    def curve_and_mean(sigma):
+        return np.exp([*sigma * norm.isf(1 / PERIODS), sigma**2 / 2])
+
+    true = 1.02 * curve_and_mean(np.hypot(1, 0.03)) - curve_and_mean(1.0)
+    tables = [contrast(seed, is_shared) for seed in range(25)]
+    covered = np.mean([(each["lower"] <= true) & (true <= each["upper"]) for each in tables])
+    assert covered > 0.88
+    widths = np.mean([each["upper"] - each["lower"] for each in tables], axis=0)
+    scatter = np.std([each["difference"] for each in tables], axis=0)
+    assert (widths < 2 * 3.92 * scatter).all()
+    assert (widths[-1] < 0.02) == is_shared
+
+
+def test_the_verdict_says_what_is_beyond_the_band():
+    (shared,), (apart,) = (
+        list(verdicts(contrast(1, each), ["m"], "usual")) for each in (True, False)
+    )
+    assert "the expected value changes by +2.1% ± 0.3%" in shared
+    assert "differs nowhere beyond the band" in apart
+
+
+def test_curves_of_two_subsets_have_their_own_bands_joined():
+    def of_subset(value, margin):
+        columns = {
+            "baseline": np.nan,
+            "subset": value,
+            "lower": value - margin,
+            "upper": value + margin,
+        }
+        curves = pd.DataFrame({"metric": "m", "return_period": PERIODS, **columns})
+        return Variant(RiskSample(np.ones(1), np.array([], str), np.zeros(0)), curves)
+
+    table = differences(of_subset(10, 3), iter([("more", of_subset(12, 4))]))
+    np.testing.assert_allclose(table[["difference", "lower", "upper"]], [[2, -3, 7]] * 2)
+    assert not table["paired"].any()
