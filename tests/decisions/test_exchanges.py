@@ -1,0 +1,138 @@
+"""The search for retrofits, against brute force and closed forms."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from shakeway.damage.links import LinkModel
+from shakeway.damage.store import DamageMaps
+from shakeway.decisions.benefits import Valuation
+from shakeway.decisions.delays import DelayMeter
+from shakeway.decisions.exchanges import Problem, choose
+from shakeway.decisions.recoveries import RepairOrder
+from shakeway.decisions.retrofit import Search, Trial
+from shakeway.decisions.series import groups_in_series
+from shakeway.decisions.shrinkage import steadied
+from shakeway.study.damage import Damage
+from shakeway.study.decisions import Retrofit
+from shakeway.study.network import Assignment
+from shakeway.traffic.assignment import Assigner
+from support.decisions import costs_of, on_links, recoveries_of, town
+from support.networks import network_of
+
+BRIDGES = 7
+
+
+def random_problem(seed):
+    (network, links), random = town(seed, BRIDGES), np.random.default_rng(seed)
+    weak = 4 * (random.random((12, BRIDGES)) < 0.55).astype(np.uint8)
+    strong = weak * (random.random(weak.shape) < 0.2)
+    trial = Trial(DamageMaps(weak), DamageMaps(strong), random.random(12))
+    meter = DelayMeter(Assigner(network, Assignment()), LinkModel(links, Damage()))
+    price = random.integers(1, 4, BRIDGES) * 1.0 if seed % 2 else np.ones(BRIDGES)
+    saving, budget = random.uniform(0, 5, BRIDGES), 5 if seed % 2 else 3
+    return Problem(trial, meter, price, saving, budget, groups_in_series(network, links))
+
+
+def losses_of(problem, sets):
+    rows = np.tile(np.arange(12), len(sets))
+    delay = problem.trial.delay(problem.meter, np.repeat(sets, 12, axis=0), rows)
+    return delay.reshape(-1, 12) @ problem.trial.rate - sets @ problem.saving
+
+
+def test_the_choice_is_the_best_by_brute_force_where_the_greedy_one_is_not():
+    every, greedy_misses = np.array(list(product([False, True], repeat=BRIDGES))), 0
+    for seed in range(14):
+        problem = random_problem(seed)
+        trial, meter, price, saving, budget, groups = problem
+        rule = {"any": np.random.default_rng(seed).random(BRIDGES)}
+        steps = choose(problem, np.arange(12), rule, price, 2).steps
+        greedy = [
+            each.bridges for each in Search(trial, meter, price, groups, saving).choose(budget, 2)
+        ]
+        sets = np.array([np.isin(range(BRIDGES), np.concatenate(each)) for each in (steps, greedy)])
+        ours, theirs = losses_of(problem, sets)
+        assert price @ sets[0] <= budget
+        assert ours == pytest.approx(losses_of(problem, every[every @ price <= budget]).min()), seed
+        greedy_misses += theirs > ours + 1e-6
+    assert greedy_misses
+
+
+def test_a_budget_is_not_spent_on_what_gains_nothing():
+    problem = random_problem(0)
+    idle = problem._replace(
+        trial=replace(problem.trial, strong=problem.trial.weak), saving=np.zeros(BRIDGES)
+    )
+    assert choose(idle, np.arange(12), {"any": np.ones(BRIDGES)}, idle.price, 2).steps == []
+
+
+class HoursByBridge:
+    def __init__(self, hours):
+        self.hours = hours
+
+    def measure(self, damage, panel=None):
+        return [damage.state @ self.hours]
+
+
+@pytest.mark.parametrize(
+    ("maps", "scatter", "least", "most"), [(60, 0.05, 0, 0.35), (3000, 0.5, 0.95, 1)]
+)
+def test_measured_gains_are_trusted_as_far_as_they_tell_more_than_the_rule(
+    maps, scatter, least, most
+):
+    random = np.random.default_rng(1)
+    rule = random.uniform(1, 2, 150)
+    true, weak = rule * random.lognormal(0, scatter, 150), random.random((maps, 150)) < 0.1
+    trial = Trial(DamageMaps(weak), DamageMaps(weak & False), np.full(maps, 10 / maps))
+    found = steadied(trial, np.arange(maps), HoursByBridge(true), rule > 0, rule)
+    assert least <= found.trust <= most
+    errors = [
+        np.linalg.norm(each - true)
+        for each in (found.trust * found.alone + found.guess, found.alone)
+    ]
+    assert errors[0] < 1.02 * errors[1]
+
+
+@pytest.mark.parametrize(("crews", "days_gained"), [(None, [40, 0]), (1, [40, 40])])
+def test_the_benefit_is_the_repair_and_the_delay_avoided_also_by_freed_crews(
+    tmp_path, crews, days_gained
+):
+    network = network_of(
+        [(0, 2, 1, 1e9), (0, 2, 3, 1e9), (3, 2, 1, 1e9)], [(0, 2, 100), (3, 2, 50)]
+    )
+    links, delays, count = on_links(network, [0, 1], [0, 2]), np.array([200, 150]), 4000
+    fixed = {"extensive": (10, 1e-9), "complete": (50, 1e-9)}
+    recoveries = recoveries_of(
+        tmp_path,
+        network,
+        links,
+        [[4, 4]] * count,
+        0.01 / count,
+        crews=crews,
+        restoration_days=fixed,
+    )
+    recoveries = replace(recoveries, order=RepairOrder(np.arange(8).reshape(2, 4)))
+    strong, random = DamageMaps(np.full((count, 2), 3, np.uint8)), np.random.default_rng(1)
+    blocks = [strong.take(each) for each in np.array_split(np.arange(count), 7)]
+    valuation = Valuation(recoveries, costs_of([1e5, 1e5]), 30, lambda: iter(blocks), random)
+    population = recoveries.population
+    half = valuation.half(population.rate, population.maps, population.sample(count, random))
+    scores = valuation.score(half, {"chosen": np.array([True, False])}, [np.array([0])])
+    benefit = 0.01 * (0.75e5 + 30 * delays @ days_gained)
+    assert scores.strategies["chosen"]["annual_benefit"] == pytest.approx(benefit, rel=0.04)
+    assert scores.steps["annual_benefit"].sum() == pytest.approx(
+        scores.strategies["chosen"]["annual_benefit"]
+    )
+    training = valuation.for_search(half)
+    assert training.repairs_saved == pytest.approx(750)
+    assert (training.waiting_saved[0] > 0) == bool(crews)
+
+
+@pytest.mark.parametrize("rate", [0, 0.07])
+def test_a_life_is_worth_the_sum_of_its_discounted_years(rate):
+    settings = Retrofit(budget=1, life_years=50, discount_rate=rate)
+    assert settings.present_value == pytest.approx(
+        sum((1 + rate) ** -year for year in range(1, 51))
+    )
