@@ -168,12 +168,8 @@ def test_the_bay_area_equilibrium_matches_aequilibrae(bay_area):
     network, cases, expected = bay_area
     assigner = Assigner(network, Assignment(method="equilibrium"))
     outcomes = assigner.assign(cases)
-    # The table's last two rows break the conservation of flow (docs/validation.md). These values
-    # are AequilibraE's too, from `make benchmark ONLY=closures`, which avoids the cause.
-    hours = [*expected.ue_vehicle_hours[:2], 96029.4, 133974.1]
-    objective = [*expected.ue_objective_hours[:2], 75606.8, 89863.6]
-    np.testing.assert_allclose(outcomes.vehicle_hours, hours, rtol=2e-3)
-    np.testing.assert_allclose(outcomes.objective_hours, objective, rtol=2e-4)
+    np.testing.assert_allclose(outcomes.vehicle_hours, expected.ue_vehicle_hours, rtol=2e-3)
+    np.testing.assert_allclose(outcomes.objective_hours, expected.ue_objective_hours, rtol=2e-4)
     for closed in cases.closed(slice(2, 4)):
         imbalance, gap = networks.equilibrium_faults(network, closed, assigner.link_flows(closed))
         assert imbalance < 1e-6
