@@ -64,6 +64,14 @@ def test_the_precision_of_a_study_and_the_stated_needs_are_enough(file):
         np.testing.assert_allclose(np.broadcast_arrays(*ours), expected, rtol=0, atol=tolerance)
 
 
+def test_many_pairs_give_what_each_gives_alone():
+    mag, rjb = np.linspace(5, 8, 300)[:, None], np.linspace(0, 200, 300)
+    whole = np.array(predict("BSSA14", "PGA", mag=mag, rake=[[0]], rjb=rjb, vs30=300))
+    for row in (0, 150, 299):
+        alone = predict("BSSA14", "PGA", mag=mag[row, 0], rake=0, rjb=rjb[row], vs30=300)
+        np.testing.assert_allclose(whole[:, row, row], alone)
+
+
 def test_arguments_broadcast_and_all_three_results_have_their_shape():
     results = predict("BA08", "sa(1)", mag=[[6], [7]], rake=0, rjb=[1, 10, 100], vs30=400)
     assert [each.shape for each in results] == [(2, 3)] * 3

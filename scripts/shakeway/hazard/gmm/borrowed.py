@@ -101,17 +101,17 @@ def is_installed() -> bool:
 
 
 def borrowed_names() -> list[str]:
-    return list(_hazardlib().models)
+    return list(hazardlib().models)
 
 
 def borrowed_model(name: str, arguments: Mapping[str, Any]) -> Borrowed:
-    if arguments and not isinstance(_hazardlib().models[name], type):
+    if arguments and not isinstance(hazardlib().models[name], type):
         raise InputError(f"{name} is an alias, whose arguments OpenQuake drops. Name its class.")
     lines = [f"{key} = {json.dumps(value, default=str)}" for key, value in arguments.items()]
     try:
         with warnings.catch_warnings(record=True) as told:
             warnings.simplefilter("always")
-            gsim = _hazardlib().parse("\n".join([f"[{name}]", *lines]) if lines else name)
+            gsim = hazardlib().parse("\n".join([f"[{name}]", *lines]) if lines else name)
     except Exception as error:
         _refuse(name, error)
     if lacking := sorted(_required(gsim) - _FROM.keys()):
@@ -138,7 +138,7 @@ def borrowed_model(name: str, arguments: Mapping[str, Any]) -> Borrowed:
 
 
 @cache
-def _hazardlib() -> SimpleNamespace:
+def hazardlib() -> SimpleNamespace:
     import numba
 
     # It compiles its geometry as it is imported, which takes minutes, and we use none of that.
@@ -181,7 +181,7 @@ def _mean_and_sigmas(
     # A model that is a table is interpolated beforehand, at each magnitude.
     tabled = f"{mag:.2f}" if mag and hasattr(gsim, "set_tables") else None
     with _ONE_AT_A_TIME, np.errstate(all="ignore"):
-        maker = _hazardlib().maker([gsim], [str(measure)], **({"mags": [tabled]} if tabled else {}))
+        maker = hazardlib().maker([gsim], [str(measure)], **({"mags": [tabled]} if tabled else {}))
         context = maker.new_ctx(len(columns["mag"][rows]))
         for name in columns.keys() & context.dtype.names:
             context[name] = columns[name][rows]
