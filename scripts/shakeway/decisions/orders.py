@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shakeway.base.arrays import Integers, sums_by
+from shakeway.base.replicates import NORMAL_95
 from shakeway.decisions.crews import DAYS_OF_A_MAP
 from shakeway.decisions.recoveries import Recoveries
 from shakeway.decisions.recovery import Repairs
@@ -15,6 +16,7 @@ from shakeway.decisions.sample import Population, Sample
 from shakeway.decisions.scoring import share_of
 
 _DAYS_DRAWN = 101
+_ROUND_OFF = 1e-9
 
 
 def samples_for(
@@ -54,11 +56,11 @@ def compare_orders(
             "excess": excess,
             "excess_error": error,
         }
-    if scores[best := min(scores, key=lambda name: scores[name]["excess"])]["excess"] < -1e-9:
-        logging.getLogger(__name__).warning(
-            f"On other maps, the chosen order of repairs loses {-scores[best]['excess']:.1%} more "
-            f"than {best!r}. If that is beyond the margin, raise maps.total and recovery.maps."
-        )
+        if excess + NORMAL_95 * error < -_ROUND_OFF:
+            logging.getLogger(__name__).warning(
+                f"On other maps, the order of repairs {name!r} loses {-excess:.1%} less than the "
+                "chosen. A few severe maps may have swayed it: raise maps.total and recovery.maps."
+            )
     days = np.linspace(0, moments.day.max(initial=0), _DAYS_DRAWN)
     step = np.searchsorted(days, moments.day)
     summed = (

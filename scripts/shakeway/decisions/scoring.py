@@ -11,11 +11,13 @@ from shakeway.assets.bridges.closures import BridgeLinks
 from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.curves import curve_of
+from shakeway.base.replicates import NORMAL_95
 from shakeway.decisions.delays import METRICS, Meter
 from shakeway.decisions.recoveries import busiest_flow
 from shakeway.decisions.retrofit import Trial
 
 _SHARES = ("reduction", "reduction_error", "shortfall", "shortfall_error")
+_ROUND_OFF = 1e-9
 
 
 def usual_rules(
@@ -96,8 +98,12 @@ def _error(residual: Floats, before: Floats, group: Integers) -> float:
 
 
 def warn_if_beaten(scores: Mapping[str, Mapping[str, Any]]) -> None:
-    best = max(scores, key=lambda name: scores[name]["reduction"])
-    if scores[best]["reduction"] > scores["chosen"]["reduction"]:
+    """Beyond the margin. A tie says nothing against either."""
+    lead = {
+        name: -each["shortfall"] - NORMAL_95 * each["shortfall_error"]
+        for name, each in scores.items()
+    }
+    if lead[best := max(lead, key=lambda name: lead[name])] > _ROUND_OFF:
         rival = "no retrofit" if best == "none" else f"the rule {best!r}"
         logging.getLogger(__name__).warning(
             f"On other maps, the chosen retrofits do worse than {rival}, so do not rely on the "
