@@ -82,7 +82,7 @@ def _shakemap(shakemap: ShakeMap, measures: list[str]) -> Iterator[Rule]:
 
 
 def _stations(study: Study, hazard: Hazard) -> Iterator[Rule]:
-    read = {"evidence": "work/stations.npz", "residuals": "stations.csv"}
+    read = {"evidence": "work/stations.npz", "residuals": "station_residuals.csv"}
     yield Rule(
         "read_stations",
         "Reading the stations' records",

@@ -90,7 +90,7 @@ def test_a_scenarios_maps_and_exact_hazard_follow_the_stations(tmp_path, write):
     np.testing.assert_allclose(np.exp(ln_im[:, 0]), 0.9, rtol=1e-4)
     mapped = pd.read_csv(results / "hazard_maps.csv")
     assert mapped[mapped.site_id == "B1"].intensity.tolist() == pytest.approx([0.9] * 2, rel=2e-3)
-    assert pd.read_csv(results / "stations.csv").record.tolist() == [0.9]
+    assert pd.read_csv(results / "station_residuals.csv").record.tolist() == [0.9]
     summary = json.loads((results / "inspection/summary.json").read_text())
     assert summary["cost_method"] == "detours"
 

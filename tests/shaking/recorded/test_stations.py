@@ -113,6 +113,11 @@ def test_a_damaged_file_gives_a_result_or_a_refusal(write, table, xml, listed):
         result_or_refusal(read, write("stations", text))
 
 
+def test_an_amplitude_of_an_unknown_name_is_warned_of(write, caplog):
+    read(write("stations", JSON.replace('"pga"', '"pga."', 1)))
+    assert "the amplitudes named 'pga.' are unknown" in caplog.text
+
+
 def test_records_far_from_the_scenario_are_warned_of(write, caplog):
     stations = read(write("stations.csv", TABLE))
     for median, doubt in ((0.3, None), (0.003, "typically 105 times the scenario's medians")):

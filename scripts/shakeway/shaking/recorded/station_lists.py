@@ -81,8 +81,15 @@ def _logarithm(amplitude: Amplitude, where: str) -> tuple[float, float]:
     return value, 0.0 if math.isnan(sigma) else sigma
 
 
+def unknown_names(listed: list[Listed]) -> list[str]:
+    """Of amplitudes that are no measure of ours, and no intensity."""
+    names = {each.measure for station in listed for each in station.amplitudes}
+    return sorted(name for name in names if not _measure(name) and name.lower() != "mmi")
+
+
 def _measure(name: str) -> str | None:
-    name = _OLD_NAMES.get(name.lower(), name.lower())
+    name = name.strip().lower()
+    name = _OLD_NAMES.get(name, name)
     return str(parse_measure(name)) if _SPECTRAL.fullmatch(name) else measure_named(name)
 
 
@@ -95,10 +102,9 @@ def listed_in_xml(path: Path) -> list[Listed] | None:
     for station in root.iter("station"):
         network, code = station.get("netid", ""), station.get("code", "")
         amplitudes = [
-            Amplitude(channel.get("name", ""), measure, each.attrib)
+            Amplitude(channel.get("name", ""), _measure(each.tag) or each.tag, each.attrib)
             for channel in station.iter("comp")
             for each in channel
-            if (measure := _measure(each.tag))
         ]
         name = f"{network}.{code}" if network and not code.startswith(f"{network}.") else code
         lon, lat, vs30 = map(station.get, ("lon", "lat", "vs30"))
@@ -128,10 +134,9 @@ def _features(features: list[dict[str, Any]]) -> Iterator[Listed]:
         is_felt = str(about.get("network", "")).upper() in _FELT
         is_instrument = about.get("station_type", "seismic") == "seismic" and not is_felt
         amplitudes = [
-            Amplitude(str(channel["name"]), measure, each)
+            Amplitude(str(channel["name"]), _measure(each["name"]) or each["name"], each)
             for channel in (about["channels"] if is_instrument else [])
             for each in channel["amplitudes"]
-            if (measure := _measure(each["name"]))
         ]
         name = str(feature.get("id") or about.get("code", ""))
         yield Listed(name, is_instrument, point[0], point[1], about.get("vs30"), amplitudes)

@@ -20,7 +20,13 @@ from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column
 from shakeway.shaking.recorded.shakemap import MOST_SHAKING
-from shakeway.shaking.recorded.station_lists import Listed, listed_in_json, listed_in_xml, number
+from shakeway.shaking.recorded.station_lists import (
+    Listed,
+    listed_in_json,
+    listed_in_xml,
+    number,
+    unknown_names,
+)
 from shakeway.shaking.variogram.records import intensities_of
 
 STATION_ID = Column.named("station_id", "station", "id", "code")
@@ -91,6 +97,8 @@ def _of_list(path: Path, listed: list[Listed], measures: Sequence[str]) -> Stati
     account, instruments = account_of(path), [each for each in listed if each.is_instrument]
     account.remark("ShakeMap's station list; the geometric mean of the horizontal channels")
     account.rows, account.row_word = len(listed), "station"
+    if unknown := unknown_names(instruments):
+        _log.warning(f"{path}: the amplitudes named {listing(unknown)} are unknown, and not read.")
     if len(instruments) < len(listed):
         account.left_out["are felt reports"] = len(listed) - len(instruments)
     places, records = (
