@@ -7,10 +7,13 @@ from scipy.special import ndtr, ndtri
 
 from shakeway.base.arrays import Floats, Integers
 from shakeway.base.parallel import in_order
-from shakeway.base.streams import stream
+from shakeway.base.streams import MAPS_PER_BLOCK, stream
 from shakeway.hazard.medians import Medians
 from shakeway.shaking.fields.sampler import FieldSampler
 from shakeway.shaking.maps.plan import MapPlan
+
+# Conditioning reads the correlation of every site with every station, so it takes more at once.
+_VALUES_CONDITIONED = 2**24
 
 
 def simulate_maps(
@@ -40,12 +43,20 @@ def simulate_maps(
             sigma = np.sqrt(tau**2 + phi**2)
             ln_im = sigma * truncated(ln_im / sigma, truncation)
         ln_im += ln_median
-        if condition:
-            ln_im = condition(ln_im, rupture, random)
         np.fmax(ln_im, -np.inf, out=ln_im)
         return amplify(ln_im, plan.magnitude[rupture], random) if amplify else ln_im
 
-    return in_order(simulate, range(maps.start, maps.stop, sampler.batch), threads, "maps")
+    if condition is None:
+        return in_order(simulate, range(maps.start, maps.stop, sampler.batch), threads, "maps")
+    fitting = _VALUES_CONDITIONED // medians.tau[0].size
+    size = min(max(2 ** fitting.bit_length() // 2, sampler.batch), MAPS_PER_BLOCK)
+
+    def conditioned(start: int) -> Floats:
+        stop = min(start + size, maps.stop)
+        prior = np.vstack([simulate(each) for each in range(start, stop, sampler.batch)])
+        return condition(prior, plan.rupture[start:stop], stream(seed, "stations", start // size))
+
+    return in_order(conditioned, range(maps.start, maps.stop, size), threads, "maps")
 
 
 def truncated(normal: Floats, limit: float) -> Floats:
