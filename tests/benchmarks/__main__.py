@@ -5,7 +5,16 @@ import sys
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "AEQ_SHOW_PROGRESS": "FALSE"}
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each job would compile the package anew.
 
-from benchmarks import calibration, fields, hazard, many_zones, selection, start_up, traffic
+from benchmarks import (
+    calibration,
+    earthquakes,
+    fields,
+    hazard,
+    many_zones,
+    selection,
+    start_up,
+    traffic,
+)
 from support.data import DATA
 
 BENCHMARKS = {
@@ -27,6 +36,10 @@ BENCHMARKS = {
     "maps": fields.bay_area_maps,
     "million_sites": fields.million_sites,
     "semivariograms": fields.semivariograms,
+    "stations": earthquakes.stations,
+    "inspection": earthquakes.inspection,
+    "hindcasts": earthquakes.hindcasts,
+    "factor_coverage": earthquakes.factor_coverage,
 }
 
 if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():

@@ -1,0 +1,159 @@
+"""Recorded earthquakes: the speed of stations and of the inspection list, and the hindcasts."""
+
+import os
+import shutil
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import RESULTS, run_study, timed
+from shakeway.aftermath.factor import fit_factor
+from shakeway.assets.bridges.model import Bridges
+from shakeway.assets.published.northridge import class_by_year
+from shakeway.damage.exposure import Exposure, loads_of_maps
+from shakeway.damage.observed import Counts, States
+from shakeway.damage.sampling import DamageSampler
+from shakeway.files.results import read_json
+from shakeway.study.damage import Damage
+from support import fields
+from support.data import DATA, ROOT
+from support.studies import SCENARIO, write_study
+
+SIDE, STATIONS, MAPS = 548, 200, 256
+LOMA_PRIETA, NORTHRIDGE = (
+    ROOT / f"config/{n}.yaml" for n in ("loma_prieta_1989", "northridge_1994")
+)
+AT_HAND = (f"hazard.shakemap.published.folder={DATA}", f"network.published.folder={DATA}")
+BY_YEAR = "network.published.fragilities=hazus_by_year"
+
+
+def _jobs(folder):
+    """Each job's record, by rule."""
+    paths = list(folder.glob("benchmarks/**/*.tsv"))
+    rules = [path.relative_to(folder).parts[1].removesuffix(".tsv") for path in paths]
+    return pd.concat(pd.read_csv(path, sep="\t") for path in paths).set_axis(rules)
+
+
+def _table(east_north, name, **columns):
+    at = fields.sites_at(east_north)
+    return pd.DataFrame({name: at.ids, "lon": at.lon.round(6), "lat": at.lat.round(6), **columns})
+
+
+def stations():
+    """Through the workflow, over 200 km square. The records are synthetic."""
+    random = np.random.default_rng(1)
+    records = {"vs30": 400, "pga_g": random.lognormal(-2.3, 0.5, STATIONS)}
+    tables = {
+        "sites.csv": _table(random.uniform(-100, 100, (SIDE**2, 2)), "site_id", vs30=760),
+        "stations.csv": _table(random.uniform(-100, 100, (STATIONS, 2)), "station_id", **records),
+    }
+    grid = {"lon": -122.4, "lat": 37.8, "columns": SIDE, "rows": SIDE, "spacing_km": 200 / SIDE}
+    for kind, sites in (("grid", {"grid": grid}), ("scattered", "sites.csv")):
+        measured = []
+        for recorded in (None, "stations.csv"):
+            folder = RESULTS / "benchmark_stations"
+            shutil.rmtree(folder, ignore_errors=True)
+            hazard = {"scenario": SCENARIO, "measures": "PGA", "stations": recorded}
+            study = write_study(
+                folder, name=folder.name, sites=sites, hazard=hazard, maps={"per_rupture": MAPS}
+            )
+            for name, table in tables.items():
+                table.to_csv(folder / name, index=False)
+            run_study(study, target=("medians", "maps"))
+            jobs = _jobs(folder)
+            measured.append((jobs.cpu_time.sum(), jobs.cpu_time["simulate_maps"]))
+            shutil.rmtree(folder)
+        (plain, plain_maps), (whole, maps) = measured
+        yield (
+            f"{SIDE**2:,} sites, {kind}, {MAPS} maps: {whole:.1f} s of CPU with {STATIONS} "
+            f"stations and {plain:.1f} s without, {whole / plain:.2f} times; "
+            f"simulating {maps:.1f} s and {plain_maps:.1f} s, {maps / plain_maps:.2f} times; "
+            f"at most {jobs.max_rss.max():.0f} MB"
+        )
+
+
+def inspection():
+    """From an empty folder and the published files to the list, with its figure."""
+    zones = {34: [], 1454: ["network.published.name=bay_area_1454", "traffic.evaluate=calibrated"]}
+    for count, changes in zones.items():
+        folder = RESULTS / "benchmark_inspection"
+        shutil.rmtree(folder, ignore_errors=True)
+        settings = [f"name={folder.name}", *AT_HAND, *changes]
+        seconds, _ = timed(partial(run_study, LOMA_PRIETA, *settings, target="inspection"))
+        jobs = _jobs(folder)
+        yield (
+            f"{count} zones: {seconds:.0f} s on {os.cpu_count()} cores; "
+            f"{jobs.cpu_time.sum():.0f} s of CPU in the jobs, "
+            f"{jobs.cpu_time['list_inspections']:.0f} s of it for the list"
+        )
+
+
+def _fitted(study, name, *changes):
+    run_study(study, f"name=benchmark_{name}", *changes, target="calibration")
+    return RESULTS / f"benchmark_{name}"
+
+
+def _northridge(*changes):
+    """On the test data's extract of the published table, which has the same rows."""
+    table = pd.read_csv(DATA / "earthquakes/observed_damage/northridge_bridges.csv")
+    table["hazus_class"] = class_by_year(table.year_built)
+    path = RESULTS / "benchmark_northridge_bridges.csv"
+    table[["bridge_id", "lon", "lat", "hazus_class", "observed_state"]].to_csv(path, index=False)
+    own = ["network.published=null", f"network.bridges={path}", f"calibration.observed={path}"]
+    return _fitted(NORTHRIDGE, "northridge", AT_HAND[0], *own, *changes)
+
+
+def _account(label, folder):
+    fit = read_json(folder / "calibration/factor.json")
+    table = pd.read_csv(folder / "calibration/states.csv").dropna().round(0)
+    ranking = f"; ranking {fit['ranking']}" if fit["ranking"] else ""
+    interval = f"{fit['factor']:.2f} ({fit['lower']:.2f} to {fit['upper']:.2f})"
+    return f"{label}: factor {interval}{ranking}\n{table.to_string(index=False)}"
+
+
+def _factor(folder):
+    return f"damage.median_factor={read_json(folder / 'calibration/factor.json')['factor']:.2f}"
+
+
+def hindcasts():
+    """Accuracy, not speed."""
+    loma_prieta = partial(_fitted, LOMA_PRIETA, "loma_prieta", *AT_HAND)
+    larger = "hazard.shakemap.component=larger"
+    yield _account("Loma Prieta", loma_prieta())
+    for sigma in (0.3, 0.5):
+        yield _account(f"With a sigma of {sigma}", loma_prieta(f"hazard.shakemap.sigma={sigma}"))
+    yield _account("With the larger component", loma_prieta(larger))
+    yield _account("And its medians alone", loma_prieta(larger, "hazard.shakemap.sigma=0"))
+    yield _account("Northridge", folder := _northridge())
+    from_northridge = _factor(folder)
+    yield _account("Loma Prieta with HAZUS's classes", folder := loma_prieta(BY_YEAR))
+    from_loma_prieta = _factor(folder)
+    yield _account(f"Loma Prieta with {from_northridge}", loma_prieta(BY_YEAR, from_northridge))
+    yield _account(f"Northridge with {from_loma_prieta}", _northridge(from_loma_prieta))
+    closures = ("calibration.observed=null", "calibration.counts={extensive: 15}")
+    yield _account("Northridge, by its 15 closures alone", _northridge(*closures))
+
+
+def factor_coverage(truth=2.0, trials=400):
+    """Damage is simulated on Loma Prieta's maps, and fitted on 1000 others."""
+    folder = _fitted(LOMA_PRIETA, "loma_prieta", *AT_HAND)
+    bridges, parts = Bridges.load(folder / "work/bridges.npz"), list(folder.glob("maps/*.nc"))
+    exposure = Exposure.of(loads_of_maps(parts, [], bridges, np.arange(1000)), bridges, Damage(), 1)
+    sampler, every = DamageSampler(bridges, Damage(median_factor=truth)), np.arange(len(bridges))
+    unseen = loads_of_maps(parts, [], bridges, 1000 + np.arange(trials))
+    states = np.vstack(
+        [each.state for n, loads in enumerate(unseen) for each in sampler.sample(loads, 2, n)]
+    )
+    closed = (states >= 3).sum(axis=1)
+    observations = {
+        "by bridge": [States(every, each) for each in states],
+        "as a count": [Counts(np.array([0, 3]), np.array([len(every) - n, n])) for n in closed],
+    }
+    for basis, seen in observations.items():
+        factor, lower, upper = np.array([fit_factor(exposure, each) for each in seen], float).T
+        yield (
+            f"{basis}, {trials} trials with a factor of {truth:g}: the median fit is "
+            f"{np.median(factor):.3f}, and {1 - np.mean((lower > truth) | (upper < truth)):.1%} of "
+            "the intervals cover it"
+        )
