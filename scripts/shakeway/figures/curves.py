@@ -31,10 +31,14 @@ def plot_hazard_curves(paths: Sequence[Path], curves: pd.DataFrame, labels: Labe
         all_axes[0].legend()
 
 
+def _is_zero(curve: pd.DataFrame) -> bool:
+    return not curve["baseline"].fillna(curve["subset"]).any()
+
+
 def plot_risk_curves(paths: Sequence[Path], curves: pd.DataFrame, labels: Labels) -> None:
     # The delay is the increase in travel time in other units.
     metrics = list(curves[curves["metric"] != "delay_hours"].groupby("metric", sort=False))
-    metrics = [each for each in metrics if each[1]["upper"].abs().max() > 0] or metrics[:1]
+    metrics = [each for each in metrics if not _is_zero(each[1])] or metrics[:1]
     columns = 4 if len(metrics) > 6 else 3
     with drawing(paths, labels, "Risk curves", len(metrics), columns, (3.3, 2.8)) as all_axes:
         for axes, (name, rows) in zip(all_axes, metrics, strict=True):

@@ -55,7 +55,9 @@ def _risk(summary: Results) -> Iterator[Answer]:
     for name, (question, unit) in asked.items():
         if name in risk and not (name == "bridges_damaged_pct" and "inspection" in summary):
             bands = risk[name]["by_return_period"]
-            period = min(bands, key=lambda years: abs(float(years) - _PERIOD[conditional]))
+            if not (reached := [years for years in bands if bands[years]["value"] > 0]):
+                continue
+            period = min(reached, key=lambda years: abs(float(years) - _PERIOD[conditional]))
             value, lower, upper = (
                 rounded(bands[period][key]) for key in ("value", "lower", "upper")
             )
@@ -67,10 +69,10 @@ def _money(summary: Results) -> Iterator[Answer]:
     if (losses := summary.get("losses")) and losses["total"] > 0:
         question = "Expected loss" + ("" if summary["conditional"] else ", each year")
         detail = (
-            f"{losses['currency']} ± {money(1.96 * losses['total_error'], 1)}; "
+            f"± {money(1.96 * losses['total_error'], 1)}; "
             f"{losses['repair'] / losses['total']:.0%} of it is repair, and the rest delay"
         )
-        yield Answer(question, money(losses["total"]), detail.strip(), "losses")
+        yield Answer(question, f"{money(losses['total'])} {losses['currency']}", detail, "losses")
 
 
 def _retrofits(summary: Results) -> Iterator[Answer]:
@@ -89,9 +91,11 @@ def _repairs(summary: Results) -> Iterator[Answer]:
         return
     usual = {name: score for name, score in repairs["orders"].items() if name != "chosen"}
     best = min(usual, key=lambda name: usual[name]["excess"])
-    excess = f"{100 * usual[best]['excess']:z.0f} ± {196 * usual[best]['excess_error']:.0f}%"
-    question = f"With {counted(repairs['crews'], 'crew')}, the best usual order adds"
-    yield Answer(question, excess, f"to the delay of the chosen order. It is {best}", "recovery")
+    excess, error = usual[best]["excess"], usual[best]["excess_error"]
+    saved = {"reduction": excess / (1 + excess), "reduction_error": error / (1 + excess) ** 2}
+    question = f"The order of repairs, with {counted(repairs['crews'], 'crew')}, avoids"
+    detail = f"of the delay under the best usual order, {best}"
+    yield Answer(question, share_avoided(saved), detail, "recovery")
 
 
 def _factor(summary: Results) -> Iterator[Answer]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from shakeway.base.errors import counted
 from shakeway.base.labels import metric_label
-from shakeway.report.wording import share_avoided
+from shakeway.report.wording import money, share_avoided
 
 _HEADLINE_METRICS = (
     "bridges_damaged_pct",
@@ -44,6 +44,7 @@ def headline(summary: dict[str, Any]) -> list[str]:
             values = (each["value"] for each in metric["by_return_period"].values())
             cells = "".join(f"{value:>11,.{int(name.endswith('_pct'))}f}" for value in values)
             lines.append(f"{metric_label(name):<32}{cells}")
+    lines += _answers(summary)
     if retrofit := summary.get("retrofit"):
         shares = (
             f"{name} {share_avoided(each)}"
@@ -52,8 +53,8 @@ def headline(summary: dict[str, Any]) -> list[str]:
         )
         lines += [
             "",
-            f"Expected delay avoided by retrofitting {counted(retrofit['bridges'], 'bridge')}, "
-            "with 95% margins:",
+            f"Expected {'loss' if 'losses' in summary else 'delay'} avoided by retrofitting "
+            f"{counted(retrofit['bridges'], 'bridge')}, with 95% margins:",
             f"  {', '.join(shares)}",
         ]
     if recovery := summary.get("recovery"):
@@ -62,6 +63,20 @@ def headline(summary: dict[str, Any]) -> list[str]:
             f"{recovery['expected_total_delay_hours']:,.0f} vehicle-hours"
         )
     return [*lines, ""]
+
+
+def _answers(summary: dict[str, Any]) -> list[str]:
+    lines = []
+    if found := summary.get("inspection"):
+        lines.append(
+            "Bridges closed: {expected_closed:,.0f}, and with 95% from {closed_lower:,} to "
+            "{closed_upper:,}. Inspect them as in inspection/bridges.csv.".format(**found)
+        )
+    if losses := summary.get("losses"):
+        amount = f"{money(losses['total'])} ± {money(1.96 * losses['total_error'], 1)}"
+        unit = losses["currency"] + ("" if summary["conditional"] else " a year")
+        lines.append(f"Expected loss: {amount} {unit.strip()}".strip())
+    return ["", *lines] if lines else []
 
 
 def variogram_lines(model: dict[str, Any]) -> list[str]:

@@ -164,7 +164,8 @@ class Cartographer:
         self._atlas.add_points("sites", shown.sites)
         shaking = Grades.between(_INTENSITIES[unit], f"{shown.measure}, {unit}", _SHAKING)
         glow = Layer("sites", [], "", 2 * _dot_size(len(shown.sites)), "", look="glow")
-        for number, period in enumerate(shown.periods):
+        for number in np.flatnonzero(shown.is_damaged.any(axis=1)):
+            period = shown.periods[number]
             layers = list(shaking.layers(glow, shown.intensity[number]))
             layers += self._traffic(shown.capacity_loss[number], shown.added_flow[number])
             if paths := _outline(shown.outlines[number]):
