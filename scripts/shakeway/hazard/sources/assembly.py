@@ -23,7 +23,7 @@ from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.layer import read_source_layer
 from shakeway.hazard.sources.ledger import Ledger
 from shakeway.hazard.sources.listed import scenario_rupture
-from shakeway.hazard.sources.nrml import read_nrml
+from shakeway.hazard.sources.nrml.model import read_nrml
 from shakeway.hazard.sources.source import MOST_RUPTURES, Source
 from shakeway.study.sources import Forecasting
 
