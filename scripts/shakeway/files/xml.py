@@ -2,13 +2,15 @@
 
 import io
 import re
+from collections import deque
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from shakeway.base.errors import InputError
-from shakeway.files.text import File, read_text
+from shakeway.files.text import File, encoding_of, open_bytes, read_text
 
 MOST_DEPTH = 50
 _NAMED_DTD = re.compile(r"<!DOCTYPE \w+ SYSTEM (\"[^\"]*\"|'[^']*')\s*>")
@@ -17,6 +19,14 @@ _OWN_DTD = re.compile(r"<!DOCTYPE\s+[\w-]+\s*\[[^\]]{0,20000}\]\s*>")
 
 def read_xml(path: File, may_name_dtd: bool = False, may_declare_elements: bool = False) -> Element:
     """The root element. Tags come without their namespaces. A DTD is never fetched."""
+    ((_, root),) = deque(xml_events(path, may_name_dtd, may_declare_elements), maxlen=1)
+    return root
+
+
+def xml_events(
+    path: File, may_name_dtd: bool = False, may_declare_elements: bool = False
+) -> Iterator[tuple[str, Element]]:
+    """Each element's `start` and `end`, for a reader that drops what it has finished with."""
     depth, text = 0, read_text(path).lstrip()
     if may_name_dtd:
         text = _NAMED_DTD.sub("", text, count=1)
@@ -32,6 +42,7 @@ def read_xml(path: File, may_name_dtd: bool = False, may_declare_elements: bool 
                     f"{path}: the XML is nested deeper than the limit, {MOST_DEPTH}. "
                     "Export it again."
                 )
+            yield event, element
     except DefusedXmlException as error:
         raise InputError(
             f"{path}: the XML has a DOCTYPE or entities, which are not read. Remove them."
@@ -40,4 +51,10 @@ def read_xml(path: File, may_name_dtd: bool = False, may_declare_elements: bool 
         raise InputError(
             f"{path}: the XML is damaged or cut short ({error}). Export it again."
         ) from error
-    return events.root
+
+
+def opens_with(path: File, tag: str) -> bool:
+    """Whether such an element begins near the top of the file, which need not be XML."""
+    with open_bytes(path) as file:
+        opening = file.read(2**16)
+    return bool(re.search(rf"<(\w+:)?{tag}\b", opening.decode(encoding_of(opening), "ignore")))
