@@ -67,6 +67,8 @@ class RuptureSet(Section):
     """`uniform` makes all places of a rupture equally likely, `anywhere` all starting points."""
     area_scatter: bool = False
     """Give rupture areas the scatter of Wells & Coppersmith, and not only their median."""
+    detail_km: PositiveFloat | None = None
+    """Farther from all sites, an epicentre's ruptures take one orientation and depth, in turn."""
 
 
 class Filters(Section):

@@ -17,13 +17,14 @@ from shakeway.files.text import File
 from shakeway.hazard.sources.background import find_background, read_background
 from shakeway.hazard.sources.doubts import warn_if_repeated
 from shakeway.hazard.sources.fault_system import read_fault_system, system_in_archive
-from shakeway.hazard.sources.filters import TOO_FAR, Reach, nothing_left, passing
+from shakeway.hazard.sources.filters import TOO_FAR, nothing_left, passing
 from shakeway.hazard.sources.folders import fault_system_folder
 from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.layer import read_source_layer
 from shakeway.hazard.sources.ledger import Ledger
 from shakeway.hazard.sources.listed import scenario_rupture
 from shakeway.hazard.sources.nrml.model import read_nrml
+from shakeway.hazard.sources.reach import Reach
 from shakeway.hazard.sources.source import MOST_RUPTURES, Source
 from shakeway.study.sources import Forecasting
 
@@ -34,9 +35,9 @@ def build_forecast(
     paths: Sequence[Path], settings: Forecasting, sites: Sites, seed: int
 ) -> tuple[Forecast, Ledger]:
     ledger, parts, count = Ledger(), [], 0
-    reach = Reach(sites, settings.max_distance_km) if settings.max_distance_km else None
+    reach = Reach(sites, settings.max_distance_km or np.inf)
     for part in _ruptures(paths, settings, sites, seed, reach, ledger):
-        kept = passing(part, settings, ledger, reach.holds(part) if reach else None)
+        kept = passing(part, settings, ledger, reach.holds(part))
         parts.append(part if kept.all() else part.take(kept))
         if (count := count + int(kept.sum())) > MOST_RUPTURES:
             raise InputError(
@@ -55,7 +56,7 @@ def _ruptures(
     settings: Forecasting,
     sites: Sites,
     seed: int,
-    reach: Reach | None,
+    reach: Reach,
     ledger: Ledger,
 ) -> Iterator[Forecast]:
     if settings.scenario:
@@ -69,11 +70,17 @@ def _ruptures(
             known[path] = _identities(items, has_ids=kind_of(path) == "nrml")
         for index, item in enumerate(items):
             step, random = f"read from {path.name}", stream(seed, f"catalogue {number}", index)
-            if isinstance(item, Source) and reach and reach.misses(item):
+            if isinstance(item, Source) and reach.misses(*item.extent(settings.ruptures)):
                 ledger.note(step, 0, item.recurrence.rate.sum())
                 ledger.note(TOO_FAR, 0, item.recurrence.rate.sum())
                 continue
-            part = item.ruptures(settings.ruptures, random) if isinstance(item, Source) else item
+            if isinstance(item, Source):
+                part, _, left_out = item.ruptures(settings.ruptures, random, reach)
+                for reason, rate in (left_out or {}).items():
+                    ledger.note(step, 0, rate)
+                    ledger.note(reason, 0, rate)
+            else:
+                part = item
             if isinstance(item, Forecast) and (years := settings.ruptures.years):
                 occurrences = random.poisson(item.rate * years)
                 part = replace(item, rate=occurrences / years).take(occurrences > 0)

@@ -1,4 +1,4 @@
-"""Area and point sources, whose earthquakes are rectangles about their hypocentres."""
+"""Area, point and multi-point sources, whose earthquakes are rectangles about their hypocentres."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,13 +6,19 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from shakeway.base.arrays import Floats, Integers
-from shakeway.base.geo import from_plane, middle, moved, to_plane, unit_vectors
-from shakeway.hazard.sources.forecast import Forecast, numbered
+from shakeway.base.arrays import Flags, Floats, Integers, positions_within
+from shakeway.base.geo import EARTH_RADIUS_KM, from_plane, middle, moved, to_plane, unit_vectors
+from shakeway.hazard.sources.filters import TOO_FAR
+from shakeway.hazard.sources.forecast import Forecast
 from shakeway.hazard.sources.patches import Patches
+from shakeway.hazard.sources.reach import Reach
 from shakeway.hazard.sources.scaling import rupture_area_km2
-from shakeway.hazard.sources.source import Events, Source
+from shakeway.hazard.sources.source import Events, Made, Source
 from shakeway.study.sources import RuptureSet
+
+_RAREST_DEVIATE = 5.0
+# Their multiples fill the range from 0 to 1 evenly, so that orientations come in their proportions.
+_IRRATIONAL = ((np.sqrt(5) - 1) / 2, np.sqrt(2) - 1)
 
 
 class Orientations(NamedTuple):
@@ -27,44 +33,97 @@ class Orientations(NamedTuple):
 
 @dataclass(frozen=True)
 class Distributed(Source):
-    # A point or a polygon, in degrees.
+    # In degrees: a polygon, a point, or a point for each place of the recurrence.
     region: shapely.Geometry
     orientations: Orientations
     top_km: float
     bottom_km: float
     scaling: str = "WC1994"
     aspect_ratio: float = 1.5
+    # In place of the study's.
+    spacing_km: float | None = None
+    # Whether an area is the nodes of a grid that lie within it, all alike, as in OpenQuake.
+    is_on_nodes: bool = False
+    # Whether the hypocentre goes along when a rupture is moved to fit the layer.
+    moves_hypocentre: bool = False
 
-    def everywhere(self, events: Events, settings: RuptureSet) -> Forecast:
-        points, share = self._grid(settings.area_spacing_km)
-        shape = (len(points), len(self.orientations.chance), len(events.rate))
-        self.refuse_too_many(float(np.prod(shape, dtype=float)))
-        point, way, event = np.indices(shape).reshape(3, -1)
-        rate = share[point] * self.orientations.chance[way] * events.rate[event]
-        placed = Events(events.magnitude[event], rate, events.deviate[event])
-        return self._forecast(placed, points[point], way)
+    def everywhere(self, events: Events, settings: RuptureSet, reach: Reach) -> Made:
+        points, share = self._grid(self.spacing_km or settings.area_spacing_km)
+        nearest = reach.nearest_km(points)
+        radius = self._radius_km(events.magnitude, events.deviate)
+        point, event = self._pairs(events, nearest - radius.max() <= reach.km)
+        gap = nearest[point] - radius[event]
+        is_near, is_coarse = gap <= reach.km, gap > (settings.detail_km or np.inf)
+        pair, way, chance = self._oriented(point[is_near], event[is_near], is_coarse[is_near])
+        point, event = point[is_near][pair], event[is_near][pair]
+        # The number that a rupture has whatever the sites.
+        number = (point * len(self.orientations.chance) + way) * len(radius) + event
+        order = np.argsort(number)
+        placed = events.take(event[order], (share[point] * chance)[order])
+        made = self._made(placed, points[point[order]], way[order], number[order])
+        beyond = events.rate.sum() - placed.rate.sum()
+        return made._replace(
+            left_out={TOO_FAR: beyond} if beyond > 1e-9 * events.rate.sum() else {}
+        )
 
-    def at_random(
-        self, events: Events, settings: RuptureSet, random: np.random.Generator
-    ) -> Forecast:
+    def at_random(self, events: Events, settings: RuptureSet, random: np.random.Generator) -> Made:
         count, chance = len(events.rate), self.orientations.chance
         way = random.choice(len(chance), count, p=chance)
-        if isinstance(self.region, shapely.Point):
-            return self._forecast(events, np.repeat(self.extent()[0], count, axis=0), way)
+        if not self._is_area:
+            points = self._corners()[self.recurrence.place[events.bin]]
+            return self._made(events, points, way, np.arange(count))
         flat, centre = self._flat()
         triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(flat))
         area = shapely.area(triangles)
         corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
         chosen = corners[random.choice(len(area), count, p=area / area.sum())]
         places = np.einsum("ec,eca->ea", random.dirichlet(np.ones(3), count), chosen)
-        return self._forecast(events, unit_vectors(*from_plane(places, *centre)), way)
+        return self._made(events, unit_vectors(*from_plane(places, *centre)), way, np.arange(count))
 
-    def extent(self) -> tuple[Floats, float]:
-        largest = self.recurrence.magnitude.max(keepdims=True) + 0.1
-        area = float(rupture_area_km2(self.scaling, largest, 90, np.array([4.0]))[0])
-        reach = np.sqrt(area * max(self.aspect_ratio, 1 / self.aspect_ratio))
-        reach += area / (self.bottom_km - self.top_km)
-        return unit_vectors(*shapely.get_coordinates(self.region).T), float(reach)
+    def extent(self, settings: RuptureSet) -> tuple[Floats, float]:
+        largest = (self.recurrence.magnitude + self.recurrence.width / 2).max(keepdims=True)
+        deviate = np.array([_RAREST_DEVIATE * settings.area_scatter])
+        return self._corners(), float(self._radius_km(largest, deviate)[0])
+
+    @property
+    def _is_area(self) -> bool:
+        return bool(shapely.get_dimensions(self.region) == 2)
+
+    def _corners(self) -> Floats:
+        return unit_vectors(*shapely.get_coordinates(self.region).T)
+
+    def _radius_km(self, magnitude: Floats, deviate: Floats) -> Floats:
+        """How far from its epicentre an earthquake can break, on the map."""
+        radius, (_, dips, rakes, depths, _) = np.zeros(len(magnitude)), self.orientations
+        for dip, rake, depth in np.unique(np.column_stack([dips, rakes, depths]), axis=0):
+            area = rupture_area_km2(self.scaling, magnitude, rake, deviate)
+            length, top, bottom = within_layer(
+                area, self.aspect_ratio, dip, depth, self.top_km, self.bottom_km
+            )
+            across = np.maximum(depth - top, bottom - depth) / np.tan(np.radians(dip))
+            radius = np.maximum(radius, np.hypot(length / 2, across))
+        return radius
+
+    def _pairs(self, events: Events, is_near: Flags) -> tuple[Integers, Integers]:
+        """Points with their events: in an area all of them, and else each point its own."""
+        count, near = len(events.rate), np.flatnonzero(is_near)
+        if not self._is_area:
+            return self.recurrence.place[events.bin], np.arange(count)
+        self.refuse_too_many(len(near) * count)
+        return np.repeat(near, count), np.tile(np.arange(count), len(near))
+
+    def _oriented(
+        self, point: Integers, event: Integers, is_coarse: Flags
+    ) -> tuple[Integers, Integers, Floats]:
+        """Each pair in every orientation, with its chance. A coarse pair takes only one."""
+        chance = self.orientations.chance
+        counts = np.where(is_coarse, 1, len(chance))
+        self.refuse_too_many(counts.sum())
+        pair = np.repeat(np.arange(len(counts)), counts)
+        turn = (point * _IRRATIONAL[0] + event * _IRRATIONAL[1]) % 1
+        picked = np.searchsorted(chance.cumsum()[:-1], turn, side="right")
+        way = np.where(is_coarse[pair], picked[pair], positions_within(counts))
+        return pair, way, np.where(is_coarse[pair], 1, chance[way])
 
     def _flat(self) -> tuple[shapely.Geometry, tuple[float, float]]:
         centre = middle(*shapely.get_coordinates(self.region).T)
@@ -73,11 +132,15 @@ class Distributed(Source):
 
     def _grid(self, spacing_km: float) -> tuple[Floats, Floats]:
         """The middle of the region's part in each square of a grid, and its share of the area."""
-        if isinstance(self.region, shapely.Point):
-            return self.extent()[0], np.ones(1)
+        if not self._is_area:
+            return self._corners(), np.ones(shapely.get_num_coordinates(self.region))
         flat, centre = self._flat()
         west, south, east, north = flat.bounds
         self.refuse_too_many((east - west) * (north - south) / spacing_km**2)
+        if self.is_on_nodes:
+            nodes = _nodes_over(self.region, spacing_km)
+            if len(nodes := nodes[shapely.contains_xy(flat, to_plane(nodes, *centre))]):
+                return nodes, np.full(len(nodes), 1 / len(nodes))
         x, y = np.mgrid[west:east:spacing_km, south:north:spacing_km].reshape(2, -1)
         cells = shapely.box(x, y, x + spacing_km, y + spacing_km)
         shapely.prepare(flat)
@@ -87,13 +150,31 @@ class Distributed(Source):
         places, area = shapely.get_coordinates(shapely.centroid(cells)), shapely.area(cells)
         return unit_vectors(*from_plane(places, *centre)), area / area.sum()
 
-    def _forecast(self, events: Events, epicentre: Floats, way: Integers) -> Forecast:
+    def _made(self, events: Events, epicentre: Floats, way: Integers, number: Integers) -> Made:
         strike, dip, rake, depth, _ = (each[way] for each in self.orientations)
         area = rupture_area_km2(self.scaling, events.magnitude, rake, events.deviate)
         size = within_layer(area, self.aspect_ratio, dip, depth, self.top_km, self.bottom_km)
-        patches = rectangles(epicentre, depth, strike, dip, *size)
-        ids = numbered(f"{self.id}-", len(rake))
-        return Forecast.of(ids, self.name, events.magnitude, events.rate, rake, patches)
+        forecast = Forecast.of(
+            f"{self.id}-" + number.astype(f"U{len(str(number.max(initial=0)))}"),
+            self.name,
+            events.magnitude,
+            events.rate,
+            rake,
+            rectangles(epicentre, depth, strike, dip, *size),
+            hypocentre=np.nan if self.moves_hypocentre else np.column_stack([epicentre, depth]),
+        )
+        return Made(forecast, events.bin)
+
+
+def _nodes_over(region: shapely.Geometry, spacing_km: float) -> Floats:
+    """Of a grid that starts from the north-west corner of the region's bounds."""
+    west, south, east, north = region.bounds
+    step = np.degrees(spacing_km / EARTH_RADIUS_KM)
+    rows = np.arange(north, south, -step)
+    steps = step / np.cos(np.radians(rows))
+    counts = np.ceil((east - west) / steps).astype(np.int64)
+    lon, lat = west + np.repeat(steps, counts) * positions_within(counts), np.repeat(rows, counts)
+    return unit_vectors(lon, lat)
 
 
 def within_layer(

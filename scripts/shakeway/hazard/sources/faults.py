@@ -1,6 +1,6 @@
 """Faults: ruptures that fill one, or grow over a part of its mesh."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from shakeway.base.arrays import Floats, Integers, offsets, positions_within, ranges
 from shakeway.hazard.sources.forecast import Forecast, numbered
 from shakeway.hazard.sources.patches import Patches, along, interpolated, on_globe
+from shakeway.hazard.sources.reach import Reach
 from shakeway.hazard.sources.scaling import rupture_area_km2
-from shakeway.hazard.sources.source import Events, Source
+from shakeway.hazard.sources.source import Events, Made, Source
 from shakeway.study.sources import RuptureSet
 
 
@@ -20,9 +21,18 @@ class WholeFault(Source):
     rake: float
     patches: Patches
 
-    def everywhere(self, events: Events, settings: RuptureSet) -> Forecast:
+    def everywhere(self, events: Events, settings: RuptureSet, reach: Reach) -> Made:
+        return self._whole(events)
+
+    def at_random(self, events: Events, settings: RuptureSet, random: np.random.Generator) -> Made:
+        return self._whole(events)
+
+    def extent(self, settings: RuptureSet) -> tuple[Floats, float]:
+        return self.patches.corners[:, :3], 0.0
+
+    def _whole(self, events: Events) -> Made:
         count, patches = len(events.rate), len(self.patches)
-        return Forecast.of(
+        forecast = Forecast.of(
             numbered(f"{self.id}-", count),
             self.name,
             events.magnitude,
@@ -32,14 +42,7 @@ class WholeFault(Source):
             counts=np.full(count, patches),
             patch=np.tile(np.arange(patches), count),
         )
-
-    def at_random(
-        self, events: Events, settings: RuptureSet, random: np.random.Generator
-    ) -> Forecast:
-        return self.everywhere(events, settings)
-
-    def extent(self) -> tuple[Floats, float]:
-        return self.patches.corners[:, :3], 0.0
+        return Made(forecast, events.bin)
 
 
 class Mesh(NamedTuple):
@@ -88,11 +91,13 @@ class Fault(Source):
     dip: float
     scaling: str = "WC1994"
     aspect_ratio: float = 1.5
+    # Over (place, 3): how far along a rupture, and down it, it starts, from 0 to 1; and the chance.
+    hypocentres: Floats = field(default_factory=lambda: np.array([[0.5, 0.5, 1.0]]))
 
     def mesh(self, spacing_km: float) -> Mesh:
         return Mesh.of(*fault_size_km(self.upper, self.lower, self.dip), spacing_km)
 
-    def everywhere(self, events: Events, settings: RuptureSet) -> Forecast:
+    def everywhere(self, events: Events, settings: RuptureSet, reach: Reach) -> Made:
         mesh = self.mesh(settings.mesh_km)
         size = self._size(mesh, events)
         room = mesh.cells - size + 1
@@ -101,34 +106,34 @@ class Fault(Source):
             np.int64
         )
         places = steps.prod(axis=1)
-        self.refuse_too_many(places.sum())
+        self.refuse_too_many(places.sum() * len(self.hypocentres))
         event = np.repeat(np.arange(len(places)), places)
         step = np.column_stack(np.divmod(positions_within(places), steps[event, 1]))
         start = mesh.placed(size[event], (step + 0.5) / steps[event], settings.placement)
         # Nuclei near an edge give one and the same rupture.
         distinct, copies = np.unique(np.column_stack([event, start]), axis=0, return_counts=True)
-        event, start = distinct[:, 0], distinct[:, 1:]
-        rate = (events.rate / places)[event] * copies
-        return self._forecast(mesh, events.magnitude[event], rate, start, size[event])
+        place, way = np.indices((len(distinct), len(self.hypocentres))).reshape(2, -1)
+        event, start = distinct[place, 0], distinct[place, 1:]
+        share = copies[place] / places[event] * self.hypocentres[way, 2]
+        return self._made(mesh, events.take(event, share), start, size[event], way)
 
-    def at_random(
-        self, events: Events, settings: RuptureSet, random: np.random.Generator
-    ) -> Forecast:
+    def at_random(self, events: Events, settings: RuptureSet, random: np.random.Generator) -> Made:
         mesh = self.mesh(settings.mesh_km)
         size = self._size(mesh, events)
         start = mesh.placed(size, random.random(size.shape), settings.placement)
-        return self._forecast(mesh, events.magnitude, events.rate, start, size)
+        way = random.choice(len(self.hypocentres), len(size), p=self.hypocentres[:, 2])
+        return self._made(mesh, events, start, size, way)
 
-    def extent(self) -> tuple[Floats, float]:
+    def extent(self, settings: RuptureSet) -> tuple[Floats, float]:
         return np.vstack([self.upper, self.lower])[:, :3], 0.0
 
     def _size(self, mesh: Mesh, events: Events) -> Integers:
         area = rupture_area_km2(self.scaling, events.magnitude, self.rake, events.deviate)
         return mesh.grown(area, self.aspect_ratio)
 
-    def _forecast(
-        self, mesh: Mesh, magnitude: Floats, rate: Floats, start: Integers, size: Integers
-    ) -> Forecast:
+    def _made(
+        self, mesh: Mesh, events: Events, start: Integers, size: Integers, way: Integers
+    ) -> Made:
         (begin, top), (end, bottom) = (start / mesh.cells).T, ((start + size) / mesh.cells).T
         bends = along(self.upper) / along(self.upper)[-1]
         # A rupture's corners are its two ends and the bends of the fault between them.
@@ -143,8 +148,18 @@ class Fault(Source):
         )
         surfacing = (top == 0) & (self.upper[0, 3] <= 0)
         patches = Patches.between(next(edges), next(edges), counts, surfacing)
-        ids = numbered(f"{self.id}-", len(rate))
-        return Forecast.of(ids, self.name, magnitude, rate, self.rake, patches)
+        ahead, down = ((start + size * self.hypocentres[way, :2]) / mesh.cells).T
+        above, below = (interpolated(edge, bends, ahead) for edge in (self.upper, self.lower))
+        forecast = Forecast.of(
+            numbered(f"{self.id}-", len(way)),
+            self.name,
+            events.magnitude,
+            events.rate,
+            self.rake,
+            patches,
+            hypocentre=on_globe(above + down[:, None] * (below - above)),
+        )
+        return Made(forecast, events.bin)
 
 
 def fault_size_km(upper: Floats, lower: Floats, dip: float) -> tuple[float, float]:

@@ -1,14 +1,15 @@
 """What all sources share: from a recurrence to ruptures, enumerated or drawn."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.base.arrays import Floats
+from shakeway.base.arrays import Floats, Integers
 from shakeway.base.errors import InputError
 from shakeway.hazard.sources.forecast import Forecast
+from shakeway.hazard.sources.reach import Reach
 from shakeway.hazard.sources.recurrence import Recurrence
 from shakeway.study.sources import RuptureSet
 
@@ -24,6 +25,20 @@ class Events(NamedTuple):
     rate: Floats
     # Of the area, in standard deviations.
     deviate: Floats
+    # In the source's recurrence.
+    bin: Integers
+
+    def take(self, which: Integers, share: Floats | float = 1.0) -> "Events":
+        rate = self.rate[which] * share
+        return Events(self.magnitude[which], rate, self.deviate[which], self.bin[which])
+
+
+class Made(NamedTuple):
+    forecast: Forecast
+    # Each rupture's, in the source's recurrence.
+    bin: Integers
+    # The rate that has no ruptures, by the reason.
+    left_out: dict[str, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -31,20 +46,25 @@ class Source(ABC):
     id: str
     name: str
     recurrence: Recurrence
+    tectonic_region: str = field(default="", kw_only=True)
 
-    def ruptures(self, settings: RuptureSet, random: np.random.Generator) -> Forecast:
+    def ruptures(self, settings: RuptureSet, random: np.random.Generator, reach: Reach) -> Made:
+        """It need not make those that are out of reach."""
         magnitude, rate = self.recurrence.magnitude, self.recurrence.rate
         if settings.years:
             self.refuse_too_many(rate.sum() * settings.years)
-            magnitude = self.recurrence.draw(settings.years, random)
+            magnitude, bins = self.recurrence.draw(settings.years, random)
             deviate = random.standard_normal(len(magnitude)) * settings.area_scatter
-            events = Events(magnitude, np.full(len(magnitude), 1 / settings.years), deviate)
-            return self.at_random(events, settings, random)
-        events = Events(magnitude, rate, np.zeros(len(rate)))
-        if settings.area_scatter:
-            rates = np.outer(rate, _WEIGHTS).ravel()
-            events = Events(np.repeat(magnitude, 3), rates, np.tile(_DEVIATES, len(rate)))
-        return self.everywhere(events, settings)
+            events = Events(magnitude, np.full(len(magnitude), 1 / settings.years), deviate, bins)
+            made = self.at_random(events, settings, random)
+        else:
+            events = Events(magnitude, rate, np.zeros(len(rate)), np.arange(len(rate)))
+            if settings.area_scatter:
+                events = events.take(np.repeat(events.bin, 3), np.tile(_WEIGHTS, len(rate)))
+                events = events._replace(deviate=np.tile(_DEVIATES, len(rate)))
+            made = self.everywhere(events, settings, reach)
+        regions = np.broadcast_to(self.tectonic_region, len(made.forecast))
+        return made._replace(forecast=replace(made.forecast, tectonic_region=regions))
 
     def refuse_too_many(self, count: float) -> None:
         if not count <= MOST_RUPTURES:
@@ -54,15 +74,39 @@ class Source(ABC):
             )
 
     @abstractmethod
-    def everywhere(self, events: Events, settings: RuptureSet) -> Forecast:
+    def everywhere(self, events: Events, settings: RuptureSet, reach: Reach) -> Made:
         """Each event at every place that it can have, sharing out its rate."""
 
     @abstractmethod
-    def at_random(
-        self, events: Events, settings: RuptureSet, random: np.random.Generator
-    ) -> Forecast:
+    def at_random(self, events: Events, settings: RuptureSet, random: np.random.Generator) -> Made:
         """Each event at one place."""
 
     @abstractmethod
-    def extent(self) -> tuple[Floats, float]:
+    def extent(self, settings: RuptureSet) -> tuple[Floats, float]:
         """Unit vectors that span the source, and how many km its ruptures reach beyond them."""
+
+
+@dataclass(frozen=True)
+class Listed(Source):
+    """Ruptures that are given one by one. Each is a place of the recurrence."""
+
+    listed: Forecast
+
+    @classmethod
+    def of(cls, id_: str, name: str, listed: Forecast, tectonic_region: str = "") -> "Listed":
+        recurrence = Recurrence.tabulated(listed.magnitude, listed.rate, np.arange(len(listed)))
+        return cls(id_, name, recurrence, listed, tectonic_region=tectonic_region)
+
+    def everywhere(self, events: Events, settings: RuptureSet, reach: Reach) -> Made:
+        return self._once_each(events)
+
+    def at_random(self, events: Events, settings: RuptureSet, random: np.random.Generator) -> Made:
+        return self._once_each(events)
+
+    def extent(self, settings: RuptureSet) -> tuple[Floats, float]:
+        return self.listed.patches.corners[:, :3], 0.0
+
+    def _once_each(self, events: Events) -> Made:
+        bins, copy_of = np.unique(events.bin, return_inverse=True)
+        forecast = self.listed.take(self.recurrence.place[bins])
+        return Made(replace(forecast, rate=np.bincount(copy_of, events.rate).astype(float)), bins)
