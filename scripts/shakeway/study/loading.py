@@ -101,6 +101,11 @@ def _with_absolute_paths(given: Settings, section: type[BaseModel], folder: Path
                 resolved[key] = _absolute(given[key], folder)
             elif issubclass(kind, BaseModel) and isinstance(given[key], dict):
                 resolved[key] = _with_absolute_paths(resolved[key], kind, folder)
+            elif issubclass(kind, BaseModel) and isinstance(given[key], list):
+                resolved[key] = [
+                    _with_absolute_paths(each, kind, folder) if isinstance(each, dict) else each
+                    for each in resolved[key]
+                ]
     return resolved
 
 

@@ -1,6 +1,6 @@
 """Settings of the rupture forecast."""
 
-import math
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -13,17 +13,8 @@ from pydantic import (
 )
 
 from shakeway.study.base import Latitude, Longitude, Section
-from shakeway.study.model_names import GroundMotionModel
+from shakeway.study.logic_tree import LogicTree, Models, models_within, weights_of
 
-
-def _one_or_several(given: Any) -> str:
-    return "[several]" if isinstance(given, dict) else "[one]"
-
-
-_Models = (
-    Annotated[GroundMotionModel, Tag("[one]")]
-    | Annotated[dict[GroundMotionModel, PositiveFloat], Tag("[several]")]
-)
 Magnitude = Annotated[float, Field(ge=3, le=10)]
 
 
@@ -42,6 +33,8 @@ class Scenario(Section):
     """Depth of the lower edge. A dipping fault needs it."""
     rate: PositiveFloat | None = None
     """Annual rate. Without one, a return period T reads as a chance of 1 in T given the event."""
+    tectonic_region: str | None = None
+    """Picks its models in `logic_tree.models`."""
 
     @model_validator(mode="after")
     def _check_depths(self) -> Self:
@@ -50,6 +43,23 @@ class Scenario(Section):
         if self.bottom_km is not None and self.bottom_km <= self.top_km:
             raise ValueError(f"bottom_km is {self.bottom_km:g}. Make it deeper than top_km.")
         return self
+
+
+class RuptureFile(Section):
+    file: Path
+    """An NRML file with one rupture, in place of the settings above."""
+    rate: PositiveFloat | None = None
+    """Annual rate. Without one, a return period T reads as a chance of 1 in T given the event."""
+    tectonic_region: str | None = None
+    """Picks its models in `logic_tree.models`."""
+
+
+def _kind_of_scenario(given: Any) -> str:
+    is_file = "file" in given if isinstance(given, dict) else isinstance(given, RuptureFile)
+    return "[file]" if is_file else "[settings]"
+
+
+_Scenario = Annotated[Scenario, Tag("[settings]")] | Annotated[RuptureFile, Tag("[file]")]
 
 
 class RuptureSet(Section):
@@ -69,6 +79,11 @@ class RuptureSet(Section):
     """Give rupture areas the scatter of Wells & Coppersmith, and not only their median."""
     detail_km: PositiveFloat | None = None
     """Farther from all sites, an epicentre's ruptures take one orientation and depth, in turn."""
+    round_magnitudes: bool | None = None
+    """Round the limits of NRML's recurrence laws to `magnitude_step`, as OpenQuake does.
+
+    By default that is done under a job or an NRML tree of sources.
+    """
 
 
 class Filters(Section):
@@ -83,23 +98,49 @@ class Filters(Section):
 class Forecasting(Filters):
     max_distance_km: PositiveFloat | None = None
     """Leave out ruptures that are farther than this from every site."""
-    scenario: Scenario | None = None
+    scenario: Annotated[_Scenario, Discriminator(_kind_of_scenario)] | None = None
     """Compute medians for one earthquake."""
-    model: Annotated[_Models, Discriminator(_one_or_several)] = "BA08"
+    model: Models = "BA08"
     """The ground-motion model, or several with their weights, as `{BA08: 0.4, BSSA14: 0.6}`."""
+    logic_tree: LogicTree = Field(default_factory=LogicTree)
+    """Alternative sources, and each tectonic region's ground-motion models, with their weights."""
+    job: Path | None = None
+    """An OpenQuake job.ini. What the study gives too takes the place of the job's settings."""
     ruptures: RuptureSet = Field(default_factory=RuptureSet)
     """How sources give ruptures."""
     background: bool | None = None
     """Use a fault system's gridded seismicity. By default it is left out, with a warning."""
     skip_unsupported: bool = False
-    """Pass over NRML sources that cannot be read, with a warning, instead of refusing them."""
+    """Pass over NRML sources and a job's keys that cannot be used, with a warning, not an error."""
 
     @model_validator(mode="after")
-    def _check_weights(self) -> Self:
-        if not math.isclose(total := sum(self.weights.values()), 1, rel_tol=1e-6):
-            raise ValueError(f"the weights of `model` add up to {total:g}. Make them add up to 1.")
+    def _check_trees(self) -> Self:
+        if self.logic_tree.models and self.model != type(self).model_fields["model"].default:
+            raise ValueError("it has both `model` and `logic_tree.models`. Remove one.")
+        if self.logic_tree.sources and self.scenario:
+            raise ValueError("a scenario has no tree of sources. Remove `logic_tree.sources`.")
         return self
 
     @property
     def weights(self) -> dict[str, float]:
-        return self.model if isinstance(self.model, dict) else {self.model: 1.0}
+        return weights_of(self.model)
+
+    @property
+    def model_names(self) -> list[str]:
+        """All that any source could get."""
+        names = self.logic_tree.model_names if self.logic_tree.models else self.weights
+        return list(dict.fromkeys(each for name in names for each in models_within(name)))
+
+    @property
+    def rounds_magnitudes(self) -> bool:
+        usual = self.job is not None or isinstance(self.logic_tree.sources, Path)
+        return usual if (given := self.ruptures.round_magnitudes) is None else given
+
+    @property
+    def scenario_files(self) -> list[Path]:
+        return [self.scenario.file] if isinstance(self.scenario, RuptureFile) else []
+
+    @property
+    def forecasting(self) -> dict[str, Any]:
+        """For a rule's `params`."""
+        return self.as_for(Forecasting) | ({"job": str(self.job)} if self.job else {})

@@ -63,6 +63,9 @@ def input_files(section: BaseModel, prefix: str = "") -> dict[str, Path]:
             files[prefix + name] = value
         elif isinstance(value, list):
             files |= {f"{prefix}{name}[{i}]": v for i, v in enumerate(value) if isinstance(v, Path)}
+            for index, each in enumerate(value):
+                if isinstance(each, BaseModel):
+                    files |= input_files(each, f"{prefix}{name}[{index}].")
     return files
 
 
