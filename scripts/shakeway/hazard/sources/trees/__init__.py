@@ -1,0 +1,1 @@
+"""Logic trees: alternative sources and ground-motion models, with their weights."""
