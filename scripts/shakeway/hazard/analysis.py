@@ -1,12 +1,13 @@
 """One pass over a forecast: its hazard curves, and each rupture's part in them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from shakeway.base.arrays import Floats
 from shakeway.base.parallel import in_order
+from shakeway.hazard.branch_hazard import BranchCurves, BranchHazard
 from shakeway.hazard.curves import ExactHazard
 from shakeway.hazard.disaggregation import Disaggregator
 from shakeway.hazard.exceedance import chances, hazard_curves, weighted_chances
@@ -20,6 +21,8 @@ class _Part(NamedTuple):
     curves: Floats
     weight: Floats
     shares: list[Floats]
+    mapped: Floats
+    branches: BranchCurves | None
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,11 @@ class HazardAnalysis:
     return_periods: Floats
     truncation: float | None = None
     disaggregator: Disaggregator | None = None
+    # This needs the disaggregator, for the periods of the hazard maps.
+    branches: BranchHazard | None = None
+    # Filled by `run`, by block of sites: the mean at those periods, and the branches' curves.
+    mapped: list[Floats] = field(default_factory=list)
+    by_branch: list[BranchCurves] = field(default_factory=list)
 
     def run(self, threads: int = 1) -> ExactHazard:
         """The disaggregator, if there is one, is filled too."""
@@ -39,6 +47,9 @@ class HazardAnalysis:
             weight += part.weight
             if self.disaggregator:
                 self.disaggregator.add(sites, part.shares)
+            if part.branches:
+                self.mapped.append(part.mapped)
+                self.by_branch.append(part.branches)
         intensity = np.vstack(curves)
         return ExactHazard(self.return_periods, intensity, np.sqrt(weight / intensity[..., 0].size))
 
@@ -49,9 +60,9 @@ class HazardAnalysis:
             len(self.return_periods),
         )
         mapped = self.disaggregator.return_periods if self.disaggregator else np.zeros(0)
-        curves = hazard_curves(
-            motion, rate, np.append(self.return_periods, mapped), self.truncation
-        )
+        periods = np.append(self.return_periods, mapped)
+        curves = hazard_curves(motion, rate, periods, self.truncation)
+        branches = self.branches.of(motion, curves, periods, len(mapped)) if self.branches else None
         few, weight, shares = self.return_periods[_EVERY_FEW], np.zeros(len(rate)), []
         for curve in np.ndindex(curves.shape[:2]):
             levels = curves[curve][:count][_EVERY_FEW]
@@ -61,4 +72,4 @@ class HazardAnalysis:
                 exceeding = chances(motion, curve, levels, self.truncation)
                 distance = None if rjb is None else rjb[curve[0]]
                 shares.append(self.disaggregator.split(levels, exceeding, distance))
-        return _Part(curves[..., :count], weight, shares)
+        return _Part(curves[..., :count], weight, shares, curves[..., count:], branches)

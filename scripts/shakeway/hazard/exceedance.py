@@ -14,7 +14,7 @@ _LEVELS = 48
 # Interpolating a table of the normal tail is ten times as fast as erfc, and good to 2e-5 of it.
 _Z_LIMIT, _STEPS_PER_SIGMA = 8, 512
 # Ruptures this alike at a site are pooled at their mean, which moves a curve by under 0.02%.
-_POOLED_MEAN, _POOLED_SIGMA, _POOLED_FROM = 0.02, 0.01, 3000
+_POOLED_MEAN, _POOLED_SIGMA, POOLED_FROM = 0.02, 0.01, 3000
 
 
 @cache
@@ -41,13 +41,23 @@ def hazard_curves(
 ) -> Floats:
     curves = np.empty((*motion.tau.shape[:2], len(return_periods)))
     for curve in np.ndindex(curves.shape[:2]):
-        mean, sigma = motion.ln_median[curve], total_sigma(motion, curve)
-        reach = ~np.isnan(mean)
-        terms = (mean, sigma, rate) if reach.all() else (mean[reach], sigma[reach], rate[reach])
-        if len(terms[0]) > _POOLED_FROM:
-            terms = _pooled(*terms, terms[0].min(), terms[0].max(), terms[1].min(), terms[1].max())
-        curves[curve] = _curve(*(each.astype(float) for each in terms), return_periods, truncation)  # type: ignore[call-arg,arg-type]
+        terms = pooled(motion.ln_median[curve], total_sigma(motion, curve), rate)
+        curves[curve] = _curve(*terms, return_periods, truncation)
     return curves
+
+
+def pooled(mean: Floats, sigma: Floats, rate: Floats) -> tuple[Floats, Floats, Floats]:
+    """The ruptures that reach a site. If they are many, those that are alike become one."""
+    reach = ~np.isnan(mean)
+    terms = (mean, sigma, rate) if reach.all() else (mean[reach], sigma[reach], rate[reach])
+    if len(terms[0]) > POOLED_FROM:
+        terms = _pooled(*terms, terms[0].min(), terms[0].max(), terms[1].min(), terms[1].max())
+    return terms[0].astype(float), terms[1].astype(float), terms[2].astype(float)
+
+
+def chances_at(mean: Floats, sigma: Floats, ln_levels: Floats, truncation: float | None) -> Floats:
+    """Over (level, rupture)."""
+    return _chances(mean, sigma, ln_levels, tail_table(truncation))
 
 
 def total_sigma(motion: Motion, curve: tuple[int, ...]) -> Floats:
