@@ -1,0 +1,163 @@
+"""The settings that a job.ini stands for. Whatever the study itself gives takes their place."""
+
+import math
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+
+from shakeway.base.errors import InputError
+from shakeway.base.measures import parse_measure
+from shakeway.study.base import as_list
+from shakeway.study.job import Job, is_job
+from shakeway.study.logic_tree import MOST_BRANCHES
+from shakeway.study.model_names import model_name
+
+Settings = dict[str, Any]
+Validated = TypeVar("Validated", bound=BaseModel)
+SITE_KEYS = ("sites", "sites_csv", "site_model_file")
+# Beyond this many standard deviations a cut makes no difference.
+_UNTRUNCATED = 7
+_UNKNOWN = -999
+# OpenQuake's defaults.
+_MESH_KM, _DETAIL_KM = 5, 100
+
+
+def validated_with_job(given: Any, validate: Callable[[Any], Validated]) -> Validated:
+    """The job's settings do not count as set, so a variant with another job does not keep them."""
+    hazard = given.get("hazard") if isinstance(given, dict) else None
+    named = hazard.get("job") if isinstance(hazard, dict) else None
+    if not isinstance(named, str | Path) or not _is_file(path := Path(named)):
+        return validate(given)
+    if not is_job(path):
+        raise InputError(f"{path}: the name of a job must end in .ini. Rename it.")
+    added = _settings(Job.read(path), given)
+    study = validate(_under(added, given))
+    _unset(study, added, given)
+    return study
+
+
+def _is_file(path: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return path.is_file()
+    return False
+
+
+def _under(added: Settings, given: Settings) -> Settings:
+    both = added | given
+    for key in added.keys() & given.keys():
+        if isinstance(added[key], dict) and isinstance(given[key], dict):
+            both[key] = _under(added[key], given[key])
+        elif key == "layers" and given[key]:
+            own = list(as_list(given[key]))
+            both[key] = own + [each for each in added[key] if each not in own]
+    return both
+
+
+def _unset(section: Any, added: Settings, given: Settings) -> None:
+    for key, value in added.items() if isinstance(section, BaseModel) else ():
+        if key not in given:
+            section.model_fields_set.discard(key)
+        elif isinstance(value, dict) and isinstance(given[key], dict):
+            _unset(getattr(section, key), value, given[key])
+
+
+def _settings(job: Job, given: Settings) -> Settings:
+    own, network = given["hazard"], given.get("network")
+    hazard = _origin(job, own) | {
+        "ruptures": None if "rupture_model_file" in job.values else _ruptures(job),
+        "measures": None if "measures" in own else _measures(job),
+        "truncation": None if "truncation" in own else _truncation(job),
+        "disaggregation": {"return_periods": _return_periods(job)},
+    }
+    has_bridges = isinstance(network, dict) and (network.get("bridges") or network.get("published"))
+    lists_sites = job.values.keys() & SITE_KEYS and not has_bridges
+    properties = {
+        "layers": [str(job.path)] if job.file("site_model_file") else None,
+        "defaults": _reference_site(job),
+    }
+    sites = str(job.path) if lists_sites else None
+    return _without_empty({"hazard": hazard, "sites": sites, "site_properties": properties})
+
+
+def _without_empty(settings: Settings) -> Settings:
+    cleaned = {k: _without_empty(v) if isinstance(v, dict) else v for k, v in settings.items()}
+    return {key: value for key, value in cleaned.items() if value not in (None, {}, [])}
+
+
+def _origin(job: Job, own: Settings) -> Settings:
+    own_tree = own.get("logic_tree")
+    has_models = own.get("model") or (isinstance(own_tree, dict) and own_tree.get("models"))
+    if not has_models and not job.values.keys() & {"gsim", "gsim_logic_tree_file"}:
+        raise InputError(f"{job.path}: it names no ground-motion model. Set hazard.model.")
+    samples = job.number("number_of_logic_tree_samples", 0, math.inf)
+    quantiles = job.numbers("quantiles", 0, 1) or job.numbers("quantile_hazard_curves", 0, 1)
+    tree = {
+        "sources": job.file("source_model_logic_tree_file"),
+        "models": None if has_models else job.file("gsim_logic_tree_file"),
+        "max_branches": int(min(samples, MOST_BRANCHES)) if samples else None,
+        "fractiles": sorted({each for each in quantiles if 0 < each < 1}),
+    }
+    one_model = None if has_models or tree["models"] else job.values["gsim"]
+    return {
+        "logic_tree": tree,
+        "sources": None if tree["sources"] else job.file("source_model_file"),
+        "scenario": {"file": job.file("rupture_model_file")},
+        "model": one_model and model_name(one_model),
+    }
+
+
+def _ruptures(job: Job) -> Settings:
+    mesh = job.number("rupture_mesh_spacing", 0.05, 1000) or _MESH_KM
+    # OpenQuake takes this one by region too. It only trades time against detail.
+    detail = re.findall(r"\d+\.?\d*", job.values.get("pointsource_distance", ""))
+    return {
+        "mesh_km": mesh,
+        "spacing_km": mesh,
+        "area_spacing_km": job.number("area_source_discretization", 0.01, 1000),
+        "magnitude_step": job.number("width_of_mfd_bin", 0.01, 1),
+        "detail_km": max(map(float, detail), default=0) or _DETAIL_KM,
+    }
+
+
+def _measures(job: Job) -> list[str]:
+    key = "intensity_measure_types_and_levels"
+    if key in job.values:
+        names = job.dictionary_keys(key)
+    else:
+        key = "intensity_measure_types"
+        names = job.values.get(key, "").replace(",", " ").split()
+    try:
+        return list(dict.fromkeys(str(parse_measure(name)) for name in names))
+    except InputError as error:
+        raise InputError(f"{job.path}, {key}: {error} Or set hazard.measures.") from None
+
+
+def _truncation(job: Job) -> float | None:
+    level = job.number("truncation_level", 0, math.inf)
+    if level is not None and level < 0.5:
+        remedy = "Maps need scatter about the median. Set hazard.truncation, to 0.5 or more."
+        raise job.fault("truncation_level", remedy)
+    return level if level and level <= _UNTRUNCATED else None
+
+
+def _return_periods(job: Job) -> list[float]:
+    years, chances = job.number("investigation_time", 1e-6, 1e9), job.numbers("poes", 1e-12, 1)
+    periods = {-years / math.log1p(-each) for each in chances if years and each < 1}
+    return sorted({float(f"{period:.4g}") for period in periods})
+
+
+def _reference_site(job: Job) -> Settings:
+    keys = {
+        "vs30": "reference_vs30_value",
+        "z1_m": "reference_depth_to_1pt0km_per_sec",
+        "z2p5_km": "reference_depth_to_2pt5km_per_sec",
+    }
+    values = {name: job.number(key, _UNKNOWN, 20_000) for name, key in keys.items()}
+    known = {name: f"{value:g}" for name, value in values.items() if value not in (None, _UNKNOWN)}
+    if (kind := job.values.get("reference_vs30_type")) not in (None, "measured", "inferred"):
+        raise job.fault("reference_vs30_type", "Write measured or inferred.")
+    return known | {"vs30_measured": "1" if kind == "measured" else None}
