@@ -1,13 +1,14 @@
 """From sources, or an OpenSHA export, to the exact hazard and the medians."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from shakeway.assets.published.catalogue import UCERF3
 from shakeway.checking.size import Size
 from shakeway.hazard.opensha.folder import ExportFolder
 from shakeway.study.hazard import Hazard, Shaking
 from shakeway.study.settings import Study
-from shakeway.study.sources import Filters, Forecasting
+from shakeway.study.sources import Filters
 from shakeway.workflow import costs
 from shakeway.workflow.costs import Cost
 from shakeway.workflow.rule import (
@@ -21,6 +22,13 @@ TARGETS = dict.fromkeys(
 )
 # A netCDF file of medians if they are imported, and else the ruptures as .npz.
 _FORECAST = "work/forecast.*"
+_OF_BRANCHES = [
+    *(
+        f"logic_tree/hazard_{name}.csv"
+        for name in ("fractiles", "branches", "averaged", "sensitivity")
+    ),
+    "logic_tree/hazard.json",
+]
 
 
 def rules(study: Study) -> Iterator[Rule]:
@@ -69,14 +77,27 @@ def _forecast(study: Study, hazard: Hazard) -> Iterator[Rule]:
             cost=costs.of_export,
         )
     else:
+        tree = hazard.logic_tree
         yield Rule(
             "read_forecast",
             "Making the ruptures",
-            reads={"sites": "work/sites.npz", "sources": hazard.sources or wheel},
-            writes={"forecast": "work/forecast.npz", "account": "forecast.csv"},
+            reads={
+                "sites": "work/sites.npz",
+                "sources": hazard.sources or wheel,
+                "named_in_settings": [hazard.job, *tree.files, *hazard.scenario_files],
+            },
+            writes={
+                "forecast": "work/forecast.npz",
+                "account": "forecast.csv",
+                "branches": "work/branches.npz" if hazard.has_tree else None,
+                "listing": "logic_tree/branches.csv" if hazard.has_tree else None,
+            },
             params={
-                "settings": hazard.as_for(Forecasting),
-                "seed": study.seed if hazard.ruptures.years else 0,
+                "settings": hazard.forecasting,
+                "measures": hazard.measures if isinstance(tree.models, Path) else [],
+                "seed": study.seed
+                if hazard.ruptures.years or tree.given("sources", "models")
+                else 0,
             },
             cost=costs.of_ruptures,
         )
@@ -88,12 +109,15 @@ def _motion(study: Study, hazard: Hazard) -> Iterator[Rule]:
     yield Rule(
         "integrate_hazard",
         "Integrating the exact hazard",
-        reads=forecast | ({"forecast": "conditioned.nc"} if hazard.stations else {}),
+        reads=forecast
+        | {"branches": "work/branches.npz"}
+        | ({"forecast": "conditioned.nc"} if hazard.stations else {}),
         writes={
             "exact": "work/exact_hazard.npz",
             "hazard_maps": "hazard_maps.csv",
             "by_source": "disaggregation/sources.csv",
             "by_bin": "disaggregation/magnitude_distance.csv",
+            "of_branches": _OF_BRANCHES if hazard.has_tree else None,
         },
         params={
             **motion,
@@ -101,6 +125,8 @@ def _motion(study: Study, hazard: Hazard) -> Iterator[Rule]:
             "periods": study.return_period_range.values(),
             "mapped_periods": study.mapped_periods,
             "detailed_sites": hazard.disaggregation.sites,
+            "levels": hazard.logic_tree.fractiles,
+            "is_conditional": study.is_conditional,
         },
         cost=lambda size: Cost(3e-7 * size.forecast_ruptures * size.curves, _memory_mb(size)),
         threads=_threads_for_pairs,

@@ -1,4 +1,7 @@
-"""Writes the exact hazard of the whole forecast: its curves, maps and disaggregation."""
+"""Writes the exact hazard of the whole forecast: its curves, maps and disaggregation.
+
+Under logic trees that is the mean, and the same pass gives every branch's hazard.
+"""
 
 from pathlib import Path
 
@@ -6,8 +9,11 @@ import numpy as np
 
 from shakeway.assets.sites import Sites
 from shakeway.base.curves import spaced_return_periods
-from shakeway.files.results import write_csv
+from shakeway.files.results import write_csv, write_json
 from shakeway.hazard.analysis import HazardAnalysis
+from shakeway.hazard.branch_hazard import BranchCurves, BranchHazard
+from shakeway.hazard.branch_tables import BranchTables
+from shakeway.hazard.branches import Branches
 from shakeway.hazard.curves import refuse_too_many_curves
 from shakeway.hazard.disaggregation import Disaggregator, chosen_sites
 from shakeway.hazard.origin import open_motion
@@ -19,16 +25,20 @@ from shakeway.study.settings import ReturnPeriods
 def main(
     forecast: Path,
     sites: Path,
+    branches: Path | None,
     exact: Path,
     hazard_maps: Path,
     by_source: Path,
     by_bin: Path,
+    of_branches: list[Path],
     shaking: Shaking,
     response: SiteResponse,
     truncation: float | None,
     periods: ReturnPeriods,
     mapped_periods: list[float],
     detailed_sites: list[str] | None,
+    levels: list[float],
+    is_conditional: bool,
     threads: int,
 ) -> None:
     places = Sites.load(sites)
@@ -41,10 +51,23 @@ def main(
         source.ruptures, places, shaking.measures, np.array(mapped_periods), chosen
     )
     years = spaced_return_periods(periods.shortest, periods.longest)
-    HazardAnalysis(source, years, truncation, shares).run(threads).save(exact)
+    tree = Branches.load(branches) if branches else None
+    each = BranchHazard(tree, source.ruptures.rate, levels, truncation) if tree else None
+    analysis = HazardAnalysis(source, years, truncation, shares, each)
+    (hazard := analysis.run(threads)).save(exact)
     write_csv(
         hazard_maps,
         shares.hazard_maps().assign(ground="rock" if response.acts_on_maps else "surface"),
     )
     write_csv(by_source, shares.by_source(), digits=6)
     write_csv(by_bin, shares.by_magnitude_and_distance(), digits=6)
+    if tree:
+        axes = places.ids, source.measures, years, shares.return_periods
+        means = hazard.intensity, np.vstack(analysis.mapped)
+        tables = BranchTables(tree, BranchCurves.joined(analysis.by_branch), levels, *axes, *means)
+        fractiles, by_branch, averaged, sensitivity, headline = of_branches
+        write_csv(fractiles, tables.fractiles(), digits=6)
+        write_csv(by_branch, tables.by_branch(), digits=6)
+        write_csv(averaged, tables.averaged(), digits=6)
+        write_csv(sensitivity, tables.sensitivity(), digits=6)
+        write_json(headline, tables.headline(is_conditional))

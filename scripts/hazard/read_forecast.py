@@ -13,11 +13,17 @@ def main(
     sources: list[Path],
     forecast: Path,
     account: Path,
+    branches: Path | None,
+    listing: Path | None,
     settings: Forecasting,
+    measures: list[str],
     seed: int,
 ) -> None:
-    ruptures, ledger = build_forecast(sources, settings, Sites.load(sites), seed)
+    ruptures, ledger, tree = build_forecast(sources, settings, Sites.load(sites), seed, measures)
     if not settings.scenario:  # Its rate of one is a certainty, not a rate a year.
         ledger.report()
     ruptures.save(forecast)
     write_csv(account, ledger.table())
+    if branches and listing:
+        tree.save(branches)
+        write_csv(listing, tree.table())

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from shakeway.assets.bridges.inventory import BRIDGE_ID, read_inventory
+from shakeway.assets.site_model import nearest_in_site_model, sites_of_job
 from shakeway.assets.sites import UNKNOWN_DEPTH, Properties, Sites, sites_of_grid
 from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.base.errors import InputError, complain, listing
@@ -15,6 +16,7 @@ from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table, matches
 from shakeway.study.hazard import MOST_SITES, Grid
+from shakeway.study.job import is_job
 
 SITE_ID = Column.named("site_id", "site", "id")
 VS30 = Column.named("vs30", "vs30_m_s", "vs30_mps")
@@ -63,9 +65,7 @@ def read_sites(
     if isinstance(origin, Grid):
         sites = sites_of_grid(origin)
     else:
-        table = (
-            read_inventory(origin) if are_bridges else read_table(origin, [SITE_ID, LON, LAT, VS30])
-        )
+        table = read_inventory(origin) if are_bridges else _table_of_sites(origin)
         if len(table) > MOST_SITES:
             raise InputError(
                 f"{origin}: it has more sites than the limit, {MOST_SITES:,}. Use fewer."
@@ -73,7 +73,8 @@ def read_sites(
         ids = table.ids(BRIDGE_ID if are_bridges else SITE_ID)
         sites = Sites(ids, *read_positions(table), np.full(len(ids), np.nan))
         tables.append((table, np.arange(len(ids))))
-    tables += [_polygon_of_each(path, sites) for path in layers]
+        sites = replace(sites, vs30=_column(table, "vs30", {}))
+    tables += [(nearest_in_site_model if is_job(p) else _polygon_of_each)(p, sites) for p in layers]
     if defaults:
         stated = Table(
             Path("site_properties"), list(defaults), [list(defaults.values())], [1], "defaults, row"
@@ -93,6 +94,10 @@ def read_sites(
     if needs_vs30:
         require(sites, np.isnan(sites.vs30), "vs30", "the ground-motion model", origin)
     return sites
+
+
+def _table_of_sites(path: Path) -> Table:
+    return sites_of_job(path) if is_job(path) else read_table(path, [SITE_ID, LON, LAT, VS30])
 
 
 def require(sites: Sites, missing: Flags, name: str, user: str, origin: object = "sites") -> None:

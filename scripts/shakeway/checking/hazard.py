@@ -12,6 +12,7 @@ from shakeway.base.errors import InputError
 from shakeway.base.measures import parse_measure
 from shakeway.checking.findings import Findings
 from shakeway.checking.geography import check_near_ruptures
+from shakeway.checking.job import check_job
 from shakeway.checking.motion import check_models, check_motion
 from shakeway.checking.recorded import check_shakemap, check_stations
 from shakeway.hazard.curves import MOST_CURVES
@@ -67,7 +68,9 @@ def check_hazard(
             0.0,
         )
         return Counts(*[len(ready[0])] * 3)
-    attempt(check_models, study.ground_motion_models, hazard)
+    if not hazard.logic_tree.models:  # A tree's models count only where they have sources.
+        attempt(check_models, study.ground_motion_models, hazard)
+    attempt(check_job, hazard.job, hazard.skip_unsupported)
     attempt(_check_models, study, hazard)
     attempt(chosen_sites, hazard.disaggregation.sites, sites)
     check_stations(hazard, study.maps, findings.sound(sites), findings)
@@ -120,16 +123,22 @@ def _read_ruptures(
             rock=study.site_response.rock,
         )
         return found or (None, Ledger())
-    settings = Forecasting(**hazard.as_for(Forecasting))
+    settings = Forecasting(**hazard.forecasting)
     if not findings.sound(sites):
+        if hazard.job:  # Its distances are from the sites.
+            return None, Ledger()
         # The sources can be checked without sites, if no filter needs those.
         sites, settings = (
             Sites(np.array([""]), *np.zeros((3, 1))),
             settings.model_copy(update={"max_distance_km": None}),
         )
-        attempt(build_forecast, sources, settings, sites, study.seed)
+        attempt(build_forecast, sources, settings, sites, study.seed, hazard.measures)
         return None, Ledger()
-    read = findings.sound(attempt(build_forecast, sources, settings, sites, study.seed))
+    read = findings.sound(
+        attempt(build_forecast, sources, settings, sites, study.seed, hazard.measures)
+    )
+    if read and hazard.logic_tree.models:
+        attempt(check_models, np.unique(read.forecast.model).tolist(), hazard)
     attempt(check_motion, read and read[0], sites, hazard, study.site_response)
     located = read
     if not read and settings.max_distance_km:  # Wrong positions may be why nothing is left.

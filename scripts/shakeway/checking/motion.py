@@ -59,7 +59,7 @@ def check_motion(forecast: Forecast, sites: Sites, hazard: Hazard, response: Sit
         if isinstance(model_named(name), Borrowed):
             _try_extremes(forecast, rows, ground, hazard.measures)
         # A logic tree has chosen the model for the region. `model` is for all regions alike.
-        for warning in _unsuited(forecast, rows, name, top_km, name in hazard.weights):
+        for warning in _unsuited(forecast, rows, name, top_km, not hazard.logic_tree.models):
             _log.warning(grave(warning))
     _warn_of_sites(ground, models)
     shares = {

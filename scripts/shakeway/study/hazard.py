@@ -129,11 +129,13 @@ class Hazard(Forecasting, Shaking):
             unusable += ["max_distance_km", "min_magnitude", "max_magnitude", "reduce"]
         if given := self.given(*unusable):
             raise ValueError(f"`{given[0]}` cannot apply to this origin of the hazard. Remove it.")
-        if self.ruptures.years and not self.given("sources", "published"):
+        if self.logic_tree.given("sources", "models") and not self.has_ruptures:
+            raise ValueError("`logic_tree` cannot apply to this origin of the hazard. Remove it.")
+        if self.ruptures.years and (self.scenario or not self.has_ruptures):
             raise ValueError("a stochastic catalogue needs `sources`. Remove `ruptures.years`.")
         if self.ruptures.years and self.min_rate:
             raise ValueError("a catalogue's events all have one rate. Remove `min_rate`.")
-        if self.region != "global" and "BSSA14" not in self.weights:
+        if self.region != "global" and "BSSA14" not in self.model_names:
             raise ValueError("only BSSA14 has regions. Remove `region`.")
         return self
 
@@ -150,10 +152,25 @@ class Hazard(Forecasting, Shaking):
     @model_validator(mode="after")
     def _check_one_origin(self) -> Self:
         origins = ("opensha", "sources", "published", "scenario", "shakemap", "ready_made_maps")
-        if len(given := self.given(*origins)) != 1:
+        given, tree = self.given(*origins), self.logic_tree.sources
+        # The study's own branch sets may also change, or add to, the sources beside them.
+        if isinstance(tree, Path) or (self.logic_tree.has_own_files and not given):
+            given.append("logic_tree.sources")
+        if len(given) != 1:
             raise ValueError(
-                f"it has {' and '.join(given) or 'no origin'}. Give one of {', '.join(origins)}."
+                f"it has {' and '.join(given) or 'no origin'}. Give one of {', '.join(origins)}, "
+                "logic_tree.sources, job."
             )
         if self.ready_made_maps and len(self.measures) > 1:
             raise ValueError("ready-made maps hold one measure. List that one in `measures`.")
         return self
+
+    @property
+    def has_ruptures(self) -> bool:
+        return not self.given("opensha", "shakemap", "ready_made_maps")
+
+    @property
+    def has_tree(self) -> bool:
+        """Whether the results are also given by branch."""
+        is_given = self.logic_tree.given("sources", "models") or len(self.weights) > 1
+        return self.has_ruptures and bool(is_given)

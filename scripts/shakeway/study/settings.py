@@ -1,6 +1,7 @@
 """The study file as a whole."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -22,6 +23,7 @@ from shakeway.study.decisions_together import check_decisions
 from shakeway.study.files import InputFile
 from shakeway.study.ground import GroundFailure, SiteProperties, SiteResponse
 from shakeway.study.hazard import Grid, GridOfSites, Hazard
+from shakeway.study.job_settings import validated_with_job
 from shakeway.study.maps import Maps
 from shakeway.study.network import Network, Traffic
 from shakeway.study.recorded import FactorFit, ShakeMap, check_aftermath
@@ -115,6 +117,11 @@ class Study(Section):
     """Fitting a correlation model to recorded ground motions."""
     provenance: dict[str, Any] | None = None
     """Written by Shakeway into the results' `study.yaml`, and ignored when that is run."""
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _add_job(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        return validated_with_job(given, validate)
 
     @field_validator("name")
     @classmethod
@@ -235,10 +242,7 @@ class Study(Section):
 
     @property
     def ground_motion_models(self) -> list[str]:
-        hazard = self.hazard
-        if not hazard or hazard.given("opensha", "shakemap", "ready_made_maps"):
-            return []
-        return list(hazard.weights)
+        return self.hazard.model_names if self.hazard and self.hazard.has_ruptures else []
 
     @property
     def folder_name(self) -> str:

@@ -53,15 +53,17 @@ def test_imported_rates_add_up_to_the_files(data, name, rate):
     )
 
 
-def test_another_kind_of_source_is_refused_by_name_or_skipped(data, caplog):
-    path = data / "nrml/mixed.xml"
-    with pytest.raises(InputError, match=r"source '4': a complexFaultSource .*skip_unsupported"):
-        forecast_of(path)
-    rates = ledger_of(path, skip_unsupported=True).annual_rate
-    kept = 3 * INCREMENTAL + 2 * TRUNCATED + 10**-8.8 - 10**-10
-    assert rates.tolist() == pytest.approx([TRUNCATED, kept, kept], rel=1e-9, abs=0)
-    assert "source '4' is skipped" in caplog.text
-    assert "'Volcanic' get hazard.model too" in caplog.text
+def test_a_model_of_all_kinds_keeps_its_rates_and_regions(data):
+    forecast = forecast_of(data / "nrml/mixed.xml")
+    total = 3 * INCREMENTAL + 3 * TRUNCATED + 10**-8.8 - 10**-10
+    assert forecast.rate.sum() == pytest.approx(total, rel=1e-9, abs=0)
+    assert {"Volcanic", "Subduction Interface"} <= set(forecast.tectonic_region)
+
+
+def test_what_cannot_be_read_can_be_skipped_with_its_rate_told(write, caplog):
+    path = write("m.xml", MODEL.replace("pointSource", "lineSource"))
+    assert ledger_of(path, skip_unsupported=True).annual_rate.tolist() == [0.01, 0.02, 0.01]
+    assert "source 'p' is skipped" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -71,7 +73,14 @@ def test_another_kind_of_source_is_refused_by_name_or_skipped(data, caplog):
         ("PeerMSR", "Leonard1914", "source 'p': the magScaleRel 'Leonard1914' is unknown"),
         ("<rake>90</rake>", "", "has no <rake>"),
         ('probability="1" depth', 'probability="0.5" depth', "add up to 0.5"),
-        ("pointSource", "multiPointSource", "a multiPointSource cannot be read"),
+        ("pointSource", "lineSource", "a lineSource cannot be read"),
+        ('id="p"', 'id="p" scaling_rate="2"', 'scaling_rate="2" of <pointSource> is not under'),
+        ('id="p"', 'id="p" tom="NegativeBinomialTOM"', "occurrence model 'NegativeBinomialTOM'"),
+        ('depth="8"', 'depth="8" fixedDipFrac="0.5"', "fixedDipFrac"),
+        ("<rake>90", "<aspectRatioFunction>2</aspectRatioFunction><rake>90", "aspectRatioFunction"),
+        ("<rake>90", '<hypoDepthDist><hypoDepth depth="3"/></hypoDepthDist><rake>90', "hypoDepth"),
+        ("<rake>90</rake>", "<rake>90</rake><rake>0</rake>", "its <rake> is not understood"),
+        ("sourceModel", "logicTree", "Name it in hazard.logic_tree"),
         ("</nrml>", "", "cut short"),
     ],
 )

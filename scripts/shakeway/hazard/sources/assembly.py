@@ -1,135 +1,130 @@
-"""From a study's source files to its forecast."""
+"""From a study's source files and logic trees to its forecast."""
 
-import logging
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from shakeway.assets.published.catalogue import UCERF3
 from shakeway.assets.sites import Sites
-from shakeway.base.errors import InputError
-from shakeway.base.geo import unit_vectors
+from shakeway.base.arrays import Flags
 from shakeway.base.streams import stream
-from shakeway.files.kinds import kind_of
-from shakeway.files.text import File
-from shakeway.hazard.sources.background import find_background, read_background
-from shakeway.hazard.sources.doubts import warn_if_repeated
-from shakeway.hazard.sources.fault_system import read_fault_system, system_in_archive
-from shakeway.hazard.sources.filters import TOO_FAR, nothing_left, passing
+from shakeway.hazard.branches import Branches
+from shakeway.hazard.sources.doubts import warn_if_lost, warn_if_repeated
+from shakeway.hazard.sources.entry import Entry
+from shakeway.hazard.sources.filters import nothing_left
 from shakeway.hazard.sources.folders import fault_system_folder
 from shakeway.hazard.sources.forecast import Forecast
-from shakeway.hazard.sources.layer import read_source_layer
+from shakeway.hazard.sources.gathering import Gathering
 from shakeway.hazard.sources.ledger import Ledger
 from shakeway.hazard.sources.listed import scenario_rupture
-from shakeway.hazard.sources.nrml.model import read_nrml
-from shakeway.hazard.sources.reach import Reach
-from shakeway.hazard.sources.source import MOST_RUPTURES, Source
-from shakeway.study.sources import Forecasting
+from shakeway.hazard.sources.nrml.ruptures import read_rupture
+from shakeway.hazard.sources.reading import is_of_sections, read_sources
+from shakeway.hazard.sources.source import Source
+from shakeway.hazard.sources.trees.joining import branches_of, with_models
+from shakeway.hazard.sources.trees.model_tree import model_sets
+from shakeway.hazard.sources.trees.paths import OFF_PATH, Paths, paths_through
+from shakeway.hazard.sources.trees.source_tree import BranchSet, source_sets
+from shakeway.hazard.sources.trees.versions import Versions
+from shakeway.study.job import Conventions, Job
+from shakeway.study.sources import Forecasting, RuptureFile
 
-_log = logging.getLogger(__name__)
+
+class Assembly(NamedTuple):
+    # With the mean of the branches' rates.
+    forecast: Forecast
+    ledger: Ledger
+    branches: Branches
+
+
+class _Use(NamedTuple):
+    """A file of sources, with the files of sections that are listed beside it."""
+
+    path: Path
+    sections: tuple[Path, ...]
 
 
 def build_forecast(
-    paths: Sequence[Path], settings: Forecasting, sites: Sites, seed: int
-) -> tuple[Forecast, Ledger]:
-    ledger, parts, count = Ledger(), [], 0
-    reach = Reach(sites, settings.max_distance_km or np.inf)
-    for part in _ruptures(paths, settings, sites, seed, reach, ledger):
-        kept = passing(part, settings, ledger, reach.holds(part))
-        parts.append(part if kept.all() else part.take(kept))
-        if (count := count + int(kept.sum())) > MOST_RUPTURES:
-            raise InputError(
-                f"hazard.sources: they give more ruptures than the limit, {MOST_RUPTURES:,}. Set "
-                "hazard.max_distance_km or min_magnitude, or widen the spacings in hazard.ruptures."
-            )
-    if not count:
-        raise nothing_left(" + ".join(map(str, paths)) or "hazard.scenario", ledger)
-    forecast = Forecast.joined(parts)
-    ledger.note("kept", len(forecast), forecast.rate.sum())
-    return forecast.with_models(settings.weights), ledger
-
-
-def _ruptures(
     paths: Sequence[Path],
     settings: Forecasting,
     sites: Sites,
     seed: int,
-    reach: Reach,
-    ledger: Ledger,
-) -> Iterator[Forecast]:
-    if settings.scenario:
-        yield scenario_rupture(settings.scenario)
-    # Both files of the USGS layout may be listed.
-    paths = list(dict.fromkeys(fault_system_folder(path) or path for path in paths))
-    known: dict[Path, set[str]] = {}
-    for number, path in enumerate(paths, 1):
-        items = _read(path, settings, sites, ledger)
-        if len(paths) > 1:
-            known[path] = _identities(items, has_ids=kind_of(path) == "nrml")
-        for index, item in enumerate(items):
-            step, random = f"read from {path.name}", stream(seed, f"catalogue {number}", index)
-            if isinstance(item, Source) and reach.misses(*item.extent(settings.ruptures)):
-                ledger.note(step, 0, item.recurrence.rate.sum())
-                ledger.note(TOO_FAR, 0, item.recurrence.rate.sum())
-                continue
-            if isinstance(item, Source):
-                part, _, left_out = item.ruptures(settings.ruptures, random, reach)
-                for reason, rate in (left_out or {}).items():
-                    ledger.note(step, 0, rate)
-                    ledger.note(reason, 0, rate)
-            else:
-                part = item
-            if isinstance(item, Forecast) and (years := settings.ruptures.years):
-                occurrences = random.poisson(item.rate * years)
-                part = replace(item, rate=occurrences / years).take(occurrences > 0)
-            ledger.note(step, len(part), part.rate.sum())
-            if len(part):
-                yield replace(part, ids=f"{number}:" + part.ids) if len(paths) > 1 else part
-    warn_if_repeated(known)
+    measures: Sequence[str] = (),
+) -> Assembly:
+    """`paths` are on every branch. A tree of models may weight them by the `measures`."""
+    tree, job = settings.logic_tree, settings.job
+    conventions = Job.read(job).conventions if job else Conventions()
+    sets = source_sets(tree.sources, conventions.only_branch)
+    routes = paths_through(sets, tree.max_branches, stream(seed, "source branches"))
+    uses = _uses(paths, sets, routes)
+    gathered = _gathered(uses, Versions(sets, routes), settings, conventions, sites, seed)
+    if not gathered.parts:
+        origin = " + ".join(str(use.path) for use in uses) or "hazard.scenario"
+        raise nothing_left(origin, gathered.ledger)
+    forecast = Forecast.joined(gathered.parts)
+    gathered.parts.clear()
+    warn_if_lost(gathered.ledger)
+    gathered.ledger.note("kept", len(forecast), forecast.rate.sum())
+    models = model_sets(settings, _sources_by_region(forecast), measures)
+    forecast, original, model_class = with_models(forecast, models)
+    classes = np.concatenate(gathered.source_class)[original], model_class
+    by_path, random = gathered.classes.factors, stream(seed, "branches")
+    branches = branches_of(sets, routes, by_path, models, classes, tree.max_branches, random)
+    return Assembly(forecast, gathered.ledger, branches)
 
 
-def _identities(items: Sequence[Source | Forecast], has_ids: bool) -> set[str]:
-    """A layer's sources have only their names."""
-    names: set[str] = set()
-    for item in items:
-        if isinstance(item, Source):
-            names.add(item.id if has_ids else item.name)
-        else:
-            names.update(item.source.tolist())
-    return names
+def _uses(common: Sequence[Path], sets: Sequence[BranchSet], routes: Paths) -> dict[_Use, Flags]:
+    """Each file, and the paths that have it."""
+    uses: dict[_Use, Flags] = defaultdict(lambda: np.zeros(len(routes.weights), bool))
+    of_sections = cache(is_of_sections)
+    for route, choices in enumerate(routes.choices):
+        taken = (each.branches[i] for each, i in zip(sets, choices, strict=True) if i != OFF_PATH)
+        named = [*common, *(file for branch in taken for file in branch.files)]
+        # Both files of the USGS layout may be listed.
+        files = list(dict.fromkeys(fault_system_folder(file) or file for file in named))
+        sections = tuple(filter(of_sections, files))
+        for file in files:
+            if file not in sections:
+                uses[_Use(file, sections)][route] = True
+    return dict(uses)
 
 
-def _read(
-    path: Path, settings: Forecasting, sites: Sites, ledger: Ledger
-) -> Sequence[Source | Forecast]:
-    kind, step = kind_of(path), settings.ruptures.magnitude_step
-    if kind == "nrml":
-        return read_nrml(path, step, settings.skip_unsupported, ledger)
-    system: File | None = fault_system_folder(path)
-    if kind == "zip":
-        system = system_in_archive(path, UCERF3.folder if path.name == UCERF3.name else "")
-    if system is None:
-        return read_source_layer(path, step)
-    found = [read_fault_system(system, unit_vectors(sites.lon, sites.lat).mean(axis=0))]
-    grid = find_background(system)
-    if grid and settings.background:
-        found.append(read_background(system, grid))
-        _log.info(
-            f"{path.name} has background seismicity, {np.sum(found[1].rate):.4g} earthquakes a "
-            "year, and it is used."
-        )
-    elif grid:
-        ledger.note(f"background seismicity of {path.name}, not used", 0, np.nan)
-        _log.log(
-            logging.WARNING if settings.background is None else logging.INFO,
-            f"{path.name} has background seismicity, in {grid.name}, and it is not used. "
-            "Set hazard.background: true to use it.",
-        )
-    else:
-        _log.log(
-            logging.WARNING if settings.background else logging.INFO,
-            f"{path.name} has no background seismicity.",
-        )
-    return found
+def _gathered(
+    uses: dict[_Use, Flags],
+    versions: Versions,
+    settings: Forecasting,
+    conventions: Conventions,
+    sites: Sites,
+    seed: int,
+) -> Gathering:
+    gathering = Gathering(settings, conventions, sites)
+    labels: dict[_Use, set[str]] = defaultdict(set)
+    if scenario := settings.scenario:
+        is_file = isinstance(scenario, RuptureFile)
+        rupture = read_rupture(scenario) if is_file else scenario_rupture(scenario)  # type: ignore[arg-type]
+        (version,) = versions.of(Entry(rupture), np.ones(1, bool))
+        gathering.add(version, "the scenario", "", stream(seed, "scenario"))
+    for number, (use, is_present) in enumerate(uses.items(), 1):
+        step, prefix = f"read from {use.path.name}", f"{number}:" if len(uses) > 1 else ""
+        entries = read_sources(*use, settings, conventions, sites, gathering.ledger)
+        for index, entry in enumerate(entries):
+            if len(uses) > 1:
+                is_source = isinstance(entry.item, Source)
+                labels[use].update([entry.label] if is_source else entry.item.source.tolist())  # type: ignore[union-attr]
+            random = stream(seed, f"catalogue {number}", index)
+            for count, version in enumerate(versions.of(entry, is_present)):
+                gathering.add(version, step, f"{prefix}v{count + 1}:" if count else prefix, random)
+    versions.refuse_unapplied()
+    warn_if_repeated([(use.path, names, uses[use]) for use, names in labels.items()])
+    return gathering
+
+
+def _sources_by_region(forecast: Forecast) -> dict[str, list[str]]:
+    region, source = forecast.tectonic_region, forecast.source
+    starts = np.append(True, (region[1:] != region[:-1]) | (source[1:] != source[:-1]))
+    by_region: dict[str, dict[str, None]] = defaultdict(dict)
+    for where, name in zip(region[starts].tolist(), source[starts].tolist(), strict=True):
+        by_region[where][name] = None
+    return {where: list(names) for where, names in by_region.items()}

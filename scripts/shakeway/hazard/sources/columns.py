@@ -17,6 +17,7 @@ SOURCE = Column.named("source_name", "source", "name", "source_nam")
 SOURCE_ID = Column.named("source_id")
 RUPTURE_ID = Column.named("rupture_id")
 ASPECT_RATIO = Column.named("aspect_ratio", "aspect_rat")
+TECTONIC_REGION = Column.named("tectonic_region", "tectonic_region_type", "trt", "tectonic_r")
 
 RECURRENCE = Column.named("recurrence")
 A_VALUE = Column.named("a_value")

@@ -1,6 +1,7 @@
 """A GIS layer of sources: a line is a fault, a polygon an area source, a point a point source."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import shapely
 
 from shakeway.base.arrays import Floats
 from shakeway.base.errors import InputError, complain
-from shakeway.files.layers import read_layer
+from shakeway.files.layers import read_layer, unbroken
 from shakeway.files.tables import Column, Table
 from shakeway.hazard.sources import columns
 from shakeway.hazard.sources.dips import dipping_to_the_right, warn_of_missing_dips
@@ -19,7 +20,6 @@ from shakeway.hazard.sources.gem import with_gem_attributes
 from shakeway.hazard.sources.listed import listed_ruptures, parts_of, source_names
 from shakeway.hazard.sources.patches import Patches, corners_at, down_dip
 from shakeway.hazard.sources.recurrence import RIGIDITY_PA, Recurrence
-from shakeway.hazard.sources.shapes import unwrapped
 from shakeway.hazard.sources.source import Source
 
 _LAWS = ("gutenberg_richter", "characteristic", "youngs_coppersmith", "tabulated")
@@ -40,13 +40,15 @@ def read_source_layer(path: Path, step: float) -> list[Source | Forecast]:
     # A list of ruptures may well carry its faults' b-values and slip rates along.
     is_complete = table.filled(columns.MAGNITUDE) & table.filled(columns.RATE)
     laws = np.where((laws == "") & ~is_complete, implied, laws)
+    shapes = unbroken(geometry)
+    regions = table.text(columns.TECTONIC_REGION, default="")
     found: list[Source | Forecast] = []
     if (listed := laws == "").any():
         found.append(listed_ruptures(table.take(listed), geometry[listed]))
     for row in np.flatnonzero(~listed):
-        shape = unwrapped(geometry[row])
         try:
-            found.append(_source(table.take(np.array([row])), shape, laws[row], step))
+            source = _source(table.take(np.array([row])), shapes[row], laws[row], step)
+            found.append(replace(source, tectonic_region=str(regions[row])))
         except InputError as error:
             complain(str(error))
     return found
@@ -68,7 +70,7 @@ def _source(feature: Table, shape: shapely.Geometry, law: str, step: float) -> S
             return WholeFault(id_, name, recurrence, rake, Patches.strip(upper, lower))
         return Fault(id_, name, recurrence, rake, upper, lower, dip, aspect_ratio=aspect_ratio)
     parts = parts_of(shape)
-    region = parts[0] if len(parts) == 1 else shape
+    region = shapely.force_2d(parts[0] if len(parts) == 1 else shape)
     if region.geom_type == "MultiPolygon" and shapely.is_valid(parts).all() and not region.is_valid:
         # GeoJSON cuts an area in two at the 180th meridian.
         region = shapely.union_all(parts)

@@ -22,7 +22,10 @@ def scenario_rupture(scenario: Scenario) -> Forecast:
     lower = down_dip(upper, scenario.dip, scenario.bottom_km or scenario.top_km)
     magnitude, rate = np.array([[scenario.magnitude], [scenario.rate or 1.0]], float)
     patches = Patches.strip(upper, lower)
-    return Forecast.of(np.array(["scenario"]), "scenario", magnitude, rate, scenario.rake, patches)
+    ids, region = np.array(["scenario"]), scenario.tectonic_region or ""
+    return Forecast.of(
+        ids, "scenario", magnitude, rate, scenario.rake, patches, tectonic_region=region
+    )
 
 
 def listed_ruptures(table: Table, geometry: NDArray[Any]) -> Forecast:
@@ -50,6 +53,8 @@ def listed_ruptures(table: Table, geometry: NDArray[Any]) -> Forecast:
         table.numbers(columns.RAKE, -180, 180),
         Patches.joined([patch for surface in surfaces for patch in surface]),
         counts=np.array(list(map(len, surfaces))),
+        tectonic_region=table.text(columns.TECTONIC_REGION, default=""),
+        ztor=np.where(table.filled(columns.TOP), top, np.nan),
     )
 
 

@@ -1,0 +1,75 @@
+"""Reading a file of sources, whatever its format."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from shakeway.assets.published.catalogue import UCERF3
+from shakeway.assets.sites import Sites
+from shakeway.base.geo import unit_vectors
+from shakeway.files.kinds import kind_of
+from shakeway.files.text import File
+from shakeway.files.xml import opens_with
+from shakeway.hazard.sources.background import find_background, read_background
+from shakeway.hazard.sources.entry import Entry
+from shakeway.hazard.sources.fault_system import read_fault_system, system_in_archive
+from shakeway.hazard.sources.folders import fault_system_folder
+from shakeway.hazard.sources.layer import read_source_layer
+from shakeway.hazard.sources.ledger import Ledger
+from shakeway.hazard.sources.nrml.laws import Binning
+from shakeway.hazard.sources.nrml.model import read_nrml
+from shakeway.hazard.sources.nrml.ruptures import read_sections
+from shakeway.hazard.sources.nrml.sources import Context
+from shakeway.hazard.sources.source import Source
+from shakeway.study.job import Conventions
+from shakeway.study.sources import Forecasting
+
+_log = logging.getLogger(__name__)
+
+
+def is_of_sections(path: Path) -> bool:
+    """Whether it only holds the geometry of other files' multi-fault sources."""
+    return kind_of(path) == "nrml" and opens_with(path, "geometryModel")
+
+
+def read_sources(
+    path: Path,
+    sections: Sequence[Path],
+    settings: Forecasting,
+    conventions: Conventions,
+    sites: Sites,
+    ledger: Ledger,
+) -> Iterable[Entry]:
+    if (kind := kind_of(path)) == "nrml":
+        binning = Binning(settings.ruptures.magnitude_step, settings.rounds_magnitudes)
+        context = Context(binning, conventions, read_sections(sections))
+        return read_nrml(path, context, settings.skip_unsupported, ledger)
+    system: File | None = fault_system_folder(path)
+    if kind == "zip":
+        system = system_in_archive(path, UCERF3.folder if path.name == UCERF3.name else "")
+    if system is None:
+        layer = read_source_layer(path, settings.ruptures.magnitude_step)
+        return [Entry(item, item.name if isinstance(item, Source) else "") for item in layer]
+    found = [read_fault_system(system, unit_vectors(sites.lon, sites.lat).mean(axis=0))]
+    grid = find_background(system)
+    if grid and settings.background:
+        found.append(read_background(system, grid))
+        _log.info(
+            f"{path.name} has background seismicity, {np.sum(found[1].rate):.4g} earthquakes a "
+            "year, and it is used."
+        )
+    elif grid:
+        ledger.note(f"background seismicity of {path.name}, not used", 0, np.nan)
+        _log.log(
+            logging.WARNING if settings.background is None else logging.INFO,
+            f"{path.name} has background seismicity, in {grid.name}, and it is not used. "
+            "Set hazard.background: true to use it.",
+        )
+    else:
+        _log.log(
+            logging.WARNING if settings.background else logging.INFO,
+            f"{path.name} has no background seismicity.",
+        )
+    return map(Entry, found)
