@@ -151,13 +151,18 @@ class Calibration:
         )
         return _Outcomes(np.append(values, 0), np.append(shares, self._rates[~self._is_open].sum()))
 
-    def _sampling_margins(self, return_periods: Floats) -> tuple[Floats, Floats]:
-        """Those of a metric that is known on all maps, for one draw of the errors."""
-        seen, alike = self._fitted[self._known], self._plan.alike_order
+    def drawn(self) -> Floats:
+        """The metric on all maps, for one draw of the errors."""
+        seen = self._fitted[self._known]
         order = np.argsort(seen)
         drawn = order[_first_near(self._fitted, seen[order], self._neighbours) + self._draws]
         values = self._value(self._fitted + self._fit.errors[drawn]) * self._is_open
-        sample = values.reshape(self._shape)[alike], self._plan.rate[alike]
+        return values.reshape(self._shape)
+
+    def _sampling_margins(self, return_periods: Floats) -> tuple[Floats, Floats]:
+        """Those of a metric that is known on all maps."""
+        alike = self._plan.alike_order
+        sample = self.drawn()[alike], self._plan.rate[alike]
         centre = self._scale.forward(curve_of(*sample, return_periods))
         lower, upper = map(self._scale.forward, confidence_band(*sample, return_periods))
         return centre - lower, upper - centre
