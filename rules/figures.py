@@ -12,6 +12,8 @@ from shakeway.workflow.rule import (
 def rules(study: Study) -> Iterator[Rule]:
     if study.hazard:
         yield from _hazard(study, study.hazard.measures[0])
+    if study.hazard and study.hazard.has_tree:
+        yield from _branches(study)
     if study.has_risk:
         yield from _risk(study)
     if study.variogram:
@@ -150,4 +152,33 @@ def _risk(study: Study) -> Iterator[Rule]:
             params=labels,
             targets=["recovery"],
             category="Decisions",
+        )
+
+
+def _branches(study: Study) -> Iterator[Rule]:
+    yield Rule(
+        "plot_branch_hazard",
+        "Drawing the hazard of the branches",
+        reads={
+            "curves": "logic_tree/hazard_averaged.csv",
+            "sensitivity": "logic_tree/hazard_sensitivity.csv",
+        },
+        writes={"figure": figure("logic_tree_hazard")},
+        params={"labels": study.labels},
+        group="results",
+        category="Hazard",
+    )
+    if study.has_risk:
+        yield Rule(
+            "plot_branch_risk",
+            "Drawing the risk of the branches",
+            reads={
+                "curves": "logic_tree/risk_fractiles.csv",
+                "sensitivity": "logic_tree/risk_sensitivity.csv",
+                "headline": "logic_tree/risk.json",
+            },
+            writes={"figure": figure("logic_tree_risk")},
+            params={"labels": study.labels},
+            group="results",
+            category="Risk",
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from shakeway.checking.size import Size
 from shakeway.study.decisions import Sweep
+from shakeway.study.hazard import Hazard
 from shakeway.study.settings import Study
 from shakeway.study.sweep import variants_of
 from shakeway.workflow import costs
@@ -21,13 +22,16 @@ def rules(study: Study) -> Iterator[Rule]:
     periods = {"periods": study.return_period_range.values()}
     if study.has_risk:
         on_all_maps = ("traffic", "damage", "proxy", "predictors", "failure_metrics")
+        metrics = ["work/subset_traffic.npz", *(f"work/{m}/*.npz" for m in on_all_maps)]
+        if study.hazard and study.hazard.has_tree:
+            yield from _branches(study, study.hazard, metrics)
         yield Rule(
             "build_risk_curves",
             "Building the risk curves",
             reads={
                 **maps,
                 "proxy": baseline(study)["proxy"],
-                "metrics": ["work/subset_traffic.npz", *(f"work/{m}/*.npz" for m in on_all_maps)],
+                "metrics": metrics,
                 "access": "work/access.npz",
                 "user_metrics": study.risk.user_metrics,
             },
@@ -125,3 +129,32 @@ def _differences(study: Study, sweep: Sweep) -> Rule:
 def _zone_cost(size: Size) -> Cost:
     delays = size.cases * size.zones
     return Cost(seconds=2e-7 * delays, memory_mb=2.4e-5 * delays)
+
+
+def _branches(study: Study, hazard: Hazard, metrics: list[str]) -> Iterator[Rule]:
+    yield Rule(
+        "build_branch_risk",
+        "Building the risk curves of the branches",
+        reads={
+            "branches": "work/branches.npz",
+            "reduced": "work/reduced.npz",
+            "plan": "work/plan.npz",
+            "subset": "work/subset.npz",
+            "metrics": metrics,
+            "access": "work/access.npz",
+            "user_metrics": study.risk.user_metrics,
+        },
+        writes={
+            "fractiles": "logic_tree/risk_fractiles.csv",
+            "by_branch": "logic_tree/risk_branches.csv",
+            "sensitivity": "logic_tree/risk_sensitivity.csv",
+            "headline": "logic_tree/risk.json",
+        },
+        params={
+            "periods": study.return_period_range.values(),
+            "levels": hazard.logic_tree.fractiles,
+            "is_conditional": study.is_conditional,
+            "seed": study.seed,
+        },
+        cost=lambda size: Cost(seconds=5 + 1e-3 * size.cases, memory_mb=1e-3 * size.cases),
+    )

@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!-- SYNTHETIC. The interface as one fault, over which ruptures float. -->
+<nrml xmlns="http://openquake.org/xmlns/nrml/0.5" xmlns:gml="http://www.opengis.net/gml">
+  <sourceModel name="Floating interface">
+    <sourceGroup tectonicRegion="Subduction Interface">
+      <complexFaultSource id="interface" name="Interface">
+        <complexFaultGeometry>
+          <faultTopEdge><gml:LineString><gml:posList>
+            -124.0 35.6 6  -124.2 37.7 6  -124.0 39.8 6
+          </gml:posList></gml:LineString></faultTopEdge>
+          <intermediateEdge><gml:LineString><gml:posList>
+            -123.2 35.6 18  -123.4 37.7 18  -123.2 39.8 18
+          </gml:posList></gml:LineString></intermediateEdge>
+          <faultBottomEdge><gml:LineString><gml:posList>
+            -122.5 35.6 42  -122.7 37.7 42  -122.5 39.8 42
+          </gml:posList></gml:LineString></faultBottomEdge>
+        </complexFaultGeometry>
+        <magScaleRel>StrasserInterface</magScaleRel>
+        <ruptAspectRatio>2</ruptAspectRatio>
+        <truncGutenbergRichterMFD aValue="4.2" bValue="0.8" minMag="7.5" maxMag="8.75"/>
+        <rake>90</rake>
+      </complexFaultSource>
+    </sourceGroup>
+  </sourceModel>
+</nrml>

@@ -1,0 +1,11 @@
+"""Draws the hazard of the branches, and how far each branch set moves it."""
+
+from pathlib import Path
+
+from shakeway.figures.branches import plot_branch_hazard
+from shakeway.figures.style import Labels
+from shakeway.files.results import read_csv
+
+
+def main(curves: Path, sensitivity: Path, figure: list[Path], labels: Labels) -> None:
+    plot_branch_hazard(figure, read_csv(curves), read_csv(sensitivity), labels)
