@@ -23,6 +23,9 @@ _FIGURES_SHOWN = (
     "losses",
     "access",
     "median_factor",
+    "logic_tree_hazard",
+    "logic_tree_risk",
+    "sweep_differences",
     "sweep",
     "ground_failure",
     "hazard_maps",
@@ -60,6 +63,8 @@ _SUMMED_UP = {
     "access/summary.json": "access",
     "inspection/summary.json": "inspection",
     "calibration/factor.json": "median_factor",
+    "logic_tree/hazard.json": "hazard_branches",
+    "logic_tree/risk.json": "risk_branches",
 }
 # Of the earthquakes on the map: return periods, or for one earthquake chances of 1 in so many.
 _PERIODS_SHOWN = {False: (100, 475, 2475), True: (2, 20)}
@@ -118,6 +123,7 @@ def rules(study: Study) -> Iterator[Rule]:
             "shown_tables": [f"{name}.csv" for name in _TABLES_SHOWN],
             "network": "work/network.npz",
             "package": "results.gpkg",
+            "verdict": "sweep/differences.json",
             "earthquakes": "work/earthquakes.npz",
             "receipts": Gathered.RECEIPTS,
         },

@@ -23,6 +23,7 @@ def main(
     network: Path | None,
     package: Path | None,
     earthquakes: Path | None,
+    verdict: Path | None,
     page: Path,
     receipts: list[Path],
 ) -> None:
@@ -47,6 +48,7 @@ def main(
     warnings = list(dict.fromkeys([*checked["warnings"], *later]))
     content = {"summary": results, "settings": settings, "settings_text": text, "tables": tables}
     told = {"warnings": warnings, "grave_warnings": list(filter(is_grave, warnings))}
+    told["differences"] = read_json(verdict)["sentences"] if verdict else []
     html = render(figures, **content, **told, accounts=checked["files"], atlas=atlas)
     page.write_text(html, encoding="utf-8")
 
