@@ -9,6 +9,7 @@ from benchmarks import (
     calibration,
     earthquakes,
     fields,
+    ground_motion,
     hazard,
     many_zones,
     selection,
@@ -20,6 +21,8 @@ from support.data import DATA
 BENCHMARKS = {
     "start_up": start_up.default_study,
     "distances": hazard.distances_and_medians,
+    "ground_motion": ground_motion.beside_openquake,
+    "four_models": ground_motion.four_models,
     "all_hazards": hazard.all_hazards,
     "incremental": traffic.incremental,
     "equilibrium": traffic.equilibrium,
