@@ -10,7 +10,7 @@ from shakeway.base.errors import InputError, is_grave
 from shakeway.checking.motion import check_models, check_motion
 from shakeway.hazard.computed import site_inputs
 from shakeway.hazard.gmm.catalogue import with_models_needs
-from shakeway.study.ground import SiteResponse
+from shakeway.study.ground import SiteProperties, SiteResponse
 from shakeway.study.hazard import Hazard
 from support.hazards import sites_along_equator
 from support.sources import SQUARE, forecast_of, layer
@@ -108,6 +108,9 @@ def test_sites_take_openquakes_columns_and_only_those_that_a_model_needs(write):
     np.testing.assert_equal(
         read, expected | {"backarc": [2, 0], "site_region": [5, 0], "vs30": 400}
     )
+    defaults = SiteProperties(defaults={"vs30measured": True, "z2pt5": 2}).defaults
+    filled = site_inputs(sites_for(models, path, defaults=defaults))
+    np.testing.assert_equal([filled["vs30_measured"], filled["z2p5_km"]], [[1, 1], [1.2, 2]])
     on_rock = sites_for(models, path, on_rock=True).on_rock(760)
     assert on_rock.properties.names.tolist() == ["backarc", "site_region"]
     odd = write("odd.csv", head + "a,0,0,400,350,1200,1,0,North\n")
@@ -119,7 +122,12 @@ def test_sites_take_openquakes_columns_and_only_those_that_a_model_needs(write):
 
 
 @pytest.mark.parametrize(
-    ("model", "told"), [("CY14", "z1pt0 is in metres"), ("Kotha20", "1 sites have no `region`")]
+    ("model", "told"),
+    [
+        ("CY14", "z1pt0 is in metres"),
+        ("Kotha20", "1 sites have no `region`"),
+        ("Rietbrock13", "no site term"),
+    ],
 )
 def test_doubtful_sites_are_warned_of(write, caplog, model, told):
     path = write("s.csv", "site_id,lon,lat,vs30,z1pt0\na,0,0,300,0.45\n")

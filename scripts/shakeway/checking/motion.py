@@ -20,6 +20,7 @@ from shakeway.study.hazard import Hazard
 
 # The deepest earthquakes behind any of our crustal models, those of Bindi et al. (2011).
 _CRUST_KM = 35
+_ROCK_VS30 = 760
 # Ranges of distance and depth are checked on so many ruptures of each model, and sites.
 _SAMPLED_RUPTURES, _SAMPLED_SITES = 4000, 100
 _FROM_SURFACE = {"rrup", "rx", "ry0", "dip", "width", "ztor"}
@@ -61,7 +62,7 @@ def check_motion(forecast: Forecast, sites: Sites, hazard: Hazard, response: Sit
         # A logic tree has chosen the model for the region. `model` is for all regions alike.
         for warning in _unsuited(forecast, rows, name, top_km, not hazard.logic_tree.models):
             _log.warning(grave(warning))
-    _warn_of_sites(ground, models)
+    _warn_of_sites(ground, models, response)
     shares = {
         what: share * rows.mean()
         for name, rows in models.items()
@@ -150,9 +151,14 @@ def _unsuited(
         )
 
 
-def _warn_of_sites(sites: Sites, models: Iterable[str]) -> None:
+def _warn_of_sites(sites: Sites, models: Iterable[str], response: SiteResponse) -> None:
     for name in models:
         needs = model_named(name).needs
+        if "vs30" not in needs and not response.rock and (sites.vs30 < _ROCK_VS30).any():
+            _log.warning(
+                f"{name} has no site term, so sites with a Vs30 as low as {sites.vs30.min():g} m/s "
+                "shake as if they stood on its own ground. Set site_response.model."
+            )
         if "site_region" in needs and (unknown := np.isnan(sites.get("site_region"))).any():
             _log.warning(
                 f"{unknown.sum():,} sites have no `region`, so they take ESHM20's default "

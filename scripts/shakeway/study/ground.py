@@ -1,6 +1,6 @@
 """Settings of the ground: its properties, its response to shaking, and its failure."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 
@@ -43,6 +43,13 @@ class SiteProperties(Section):
     """Polygons with properties. They fill what the sites' table leaves empty, in this order."""
     defaults: dict[PropertyName, str] = Field(default={})
     """Values for sites that still have none, as `{vs30: 400}`."""
+
+    @field_validator("defaults", mode="before")
+    @classmethod
+    def _spell_flags(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {k: str(v).lower() if isinstance(v, bool) else v for k, v in given.items()}
 
 
 class SiteResponse(Section):

@@ -1,6 +1,7 @@
 """Boore, Stewart, Seyhan & Atkinson (2014), Earthquake Spectra 30(3)."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,10 @@ def _evaluate(c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:
     soft = np.log(300 / np.clip(at.vs30, 225, 300)) / np.log(300 / 225)
     phi = c.phi1 + (c.phi2 - c.phi1) * large + c.dphiR * far - c.dphiV * soft
     return _ln_rock(c, at) + site + _basin(c, at), c.tau1 + (c.tau2 - c.tau1) * large, phi
+
+
+def _in_region(region: str, c: Coefficients, pga: Coefficients, at: Inputs) -> Motion:
+    return _evaluate(c, pga, at._replace(region=region))
 
 
 def _ln_rock(c: Coefficients, at: Inputs) -> Floats:
@@ -45,7 +50,9 @@ MODEL = Model(
     regions=("global", "china_turkey", "italy_japan"),
     needs=("rake", "rjb", "vs30", "z1_m"),
 )
-# OpenQuake's class has no basin term.
-NAMES = with_nshmp_branches(
-    "BooreEtAl2014", replace(MODEL, regions=("global",), needs=("rake", "rjb", "vs30"))
-)
+# OpenQuake's classes have no basin term.
+_PLAIN = replace(MODEL, regions=("global",), needs=("rake", "rjb", "vs30"))
+NAMES = with_nshmp_branches("BooreEtAl2014", _PLAIN) | {
+    f"BooreEtAl2014{suffix}": replace(_PLAIN, evaluate=partial(_in_region, region))
+    for suffix, region in {"HighQ": "china_turkey", "LowQ": "italy_japan"}.items()
+}
