@@ -104,8 +104,8 @@ def four_models():
             run_study(write_study(results, name=results.name, **study), target="hazard")
         maps.append(pd.read_csv(results / "hazard_maps.csv", index_col=_BY_SITE).intensity)
         jobs = {
-            rule: pd.read_csv(next(results.glob(f"benchmarks/{rule}/*")), sep="\t").iloc[0]
-            for rule in ("read_forecast", "integrate_hazard")
+            rule: pd.read_csv(results / f"benchmarks/{rule}.tsv", sep="\t").iloc[0]
+            for rule in ("check_inputs", "read_forecast", "integrate_hazard")
         }
         seconds.append(jobs["integrate_hazard"].cpu_time)
         told = "; ".join(
