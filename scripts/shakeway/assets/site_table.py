@@ -109,6 +109,11 @@ def require(sites: Sites, missing: Flags, name: str, user: str, origin: object =
         )
 
 
+def site_property(table: Table, name: str) -> Floats:
+    """A column of numbers or codes, NaN where it is empty or absent."""
+    return _column(table, name, {})
+
+
 def _column(table: Table, name: str, zones: dict[str, int]) -> Floats:
     if name in _NUMBERS:
         return table.numbers(*_NUMBERS[name], default=np.nan)

@@ -109,6 +109,16 @@ def test_recorded_intensities_are_split_as_the_normal_equations_say(write):
     assert np.mean(rescaled.z[PGA] ** 2) == pytest.approx(1)
 
 
+def test_records_give_a_model_the_inputs_that_it_needs(write):
+    name, text = "AbrahamsonEtAl2015SSlab", "event_id,lon,lat,mag,vs30,pga_g,backarc,hypo_depth_km"
+    with pytest.raises(InputError, match="no column 'rhypo_km'"):
+        read_records(write("r.csv", f"{text}\na,0,0,7,400,0.1,1,60\n"), None, Fitting(model=name))
+    path = write("s.csv", f"{text},rhypo_km\na,0,0,7,400,0.1,1,60,90\n")
+    records = read_records(path, None, Fitting(model=name))
+    mean, _, phi = predict(name, "PGA", mag=7, vs30=400, backarc=1, hypo_depth=60, rhypo=90)
+    assert records.between[PGA] + phi * records.z[PGA] == pytest.approx(np.log(0.1) - mean)
+
+
 def test_a_table_of_events_gives_magnitudes_and_distances(write, caplog):
     events = write(
         "e.csv", f"event_id,magnitude,rake,lon,lat\nz,5,0,9,9\na,6,0,0,{10 / KM_PER_DEGREE}\n"

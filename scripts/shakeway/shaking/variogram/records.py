@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from shakeway.assets.site_table import VS30
+from shakeway.assets.site_table import VS30, site_property
 from shakeway.base.arrays import Floats, Integers, Texts
 from shakeway.base.errors import InputError, listing
 from shakeway.base.geo import chord_to_km, unit_vectors
@@ -19,6 +19,8 @@ from shakeway.base.units import CM_S2_PER_G
 from shakeway.files.positions import LAT, LON, read_positions
 from shakeway.files.reading import read_table
 from shakeway.files.tables import Column, Table
+from shakeway.hazard.gmm.catalogue import model_named
+from shakeway.hazard.gmm.model import SITE_PROPERTIES
 from shakeway.hazard.gmm.prediction import predict
 from shakeway.study.variogram import Fitting
 
@@ -26,6 +28,15 @@ EVENT_ID = Column.named("event_id", "event", "eqid")
 MAGNITUDE = Column.named("magnitude", "mag", "mw")
 RAKE = Column.named("rake")
 RJB = Column.named("rjb_km", "rjb")
+_OF_EVENT = {
+    "mag": (MAGNITUDE, 0, 10),
+    "rake": (RAKE, -180, 180),
+    "dip": (Column.named("dip"), 1, 90),
+    **{
+        name: (Column.named(f"{name}_km", name), 0, 1000)
+        for name in ("ztor", "width", "hypo_depth")
+    },
+}
 _MEASURE = r"(pga|pgv|sa[ _(]*[0-9]*\.?[0-9]+ ?s?\)?)"
 _RESIDUAL = re.compile(rf"z[ _]*{_MEASURE}", re.IGNORECASE)
 _INTENSITY = re.compile(rf"{_MEASURE}[ _(]*(g|cm[ _/]s|cm[ _/]s2)?\)?", re.IGNORECASE)
@@ -61,7 +72,7 @@ def read_records(path: Path, events: Path | None, settings: Fitting) -> Records:
         if measure in residuals:
             z[measure] = _numbers(table, residuals[measure], -50, 50)
             continue
-        ln_median, tau, phi = predict(settings.model, str(measure), **source.predictors)
+        ln_median, tau, phi = predict(settings.model, str(measure), **source.inputs(settings.model))
         total = np.log(_intensity(table, intensities[measure], measure)) - ln_median
         between[measure] = event_terms(total, event, tau, phi)
         z[measure] = (total - between[measure]) / phi
@@ -102,25 +113,34 @@ class _Source:
         self.table = table.without(~kept, "are outside the study's filters")
         return self
 
+    def inputs(self, model: str) -> dict[str, Any]:
+        """BSSA14 is fitted without its basin term."""
+        needs = model_named("BooreEtAl2014" if model == "BSSA14" else model).needs
+        return {name.removeprefix("site_"): self._input(name) for name in ("mag", *needs)}
+
+    def _input(self, name: str) -> Floats:
+        if name in _OF_EVENT:
+            return self._of_event(*_OF_EVENT[name])
+        if name in SITE_PROPERTIES:
+            values = site_property(self.table, name)
+            return values if name in ("z1_m", "z2p5_km") else np.nan_to_num(values)
+        if name == "vs30":
+            return self.table.numbers(VS30, 10, 5000)
+        if name == "rjb":
+            return self._rjb
+        return self.table.numbers(Column.named(f"{name}_km", name), -np.inf if name == "rx" else 0)
+
     @cached_property
-    def predictors(self) -> dict[str, Any]:
+    def _rjb(self) -> Floats:
         if self.table.has(RJB) or self._events is None:
-            rjb = self.table.numbers(RJB, 0)
-        else:
-            _log.warning(
-                f"{self.table.path} has no rjb_km, so the distance to the epicentre stands in "
-                "for it."
-            )
-            epicentre = unit_vectors(*read_positions(self._events))[self._event_rows(self._events)]
-            rjb = chord_to_km(
-                np.linalg.norm(unit_vectors(*read_positions(self.table)) - epicentre, axis=1)
-            )
-        return {
-            "mag": self._of_event(MAGNITUDE, 0, 10),
-            "rake": self._of_event(RAKE, -180, 180),
-            "rjb": rjb,
-            "vs30": self.table.numbers(VS30, 10, 5000),
-        }
+            return self.table.numbers(RJB, 0)
+        _log.warning(
+            f"{self.table.path} has no rjb_km, so the distance to the epicentre stands in for it."
+        )
+        epicentre = unit_vectors(*read_positions(self._events))[self._event_rows(self._events)]
+        return chord_to_km(
+            np.linalg.norm(unit_vectors(*read_positions(self.table)) - epicentre, axis=1)
+        )
 
     def _of_event(self, column: Column, low: float, high: float) -> Floats:
         if self.table.has(column) or self._events is None:
