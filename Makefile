@@ -43,7 +43,7 @@ format: .venv/dev.stamp
 	$(BIN)/snakefmt Snakefile rules
 	$(BIN)/python tools/write_settings_reference.py
 
-benchmark: .venv/benchmarks.stamp  ## All benchmarks, or ONLY="incremental equilibrium"
+benchmark: .venv/benchmarks.stamp .venv/openquake.stamp  ## All benchmarks, or ONLY="incremental equilibrium"
 	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
 
 setup: .venv/run.stamp
@@ -67,3 +67,4 @@ pins:
 	$(COMPILE) --group dev --constraint envs/requirements.txt --output-file envs/requirements-dev.txt
 	$(COMPILE) pyproject.toml --extra slurm --constraint envs/requirements.txt --output-file envs/requirements-slurm.txt
 	$(COMPILE) --group benchmarks --constraint envs/requirements.txt --constraint envs/requirements-dev.txt --output-file envs/requirements-benchmarks.txt
+	$(COMPILE) pyproject.toml --extra openquake --constraint envs/requirements.txt --constraint envs/requirements-dev.txt --constraint envs/requirements-benchmarks.txt --output-file envs/requirements-openquake.txt

@@ -46,7 +46,7 @@ def test_conda_environments_and_pins_agree_with_the_dependencies():
     }
     assert conda_versions("launcher.yaml").items() <= pinned.items()
     assert all(pinned[each.name] in each.specifier for each in DEPENDENCIES)
-    for more in map(pins, ("requirements-dev.txt", "requirements-benchmarks.txt")):
+    for more in (pins(f"requirements-{name}.txt") for name in ("dev", "benchmarks", "openquake")):
         assert all(more[name] == pinned[name] for name in more.keys() & pinned.keys())
 
 
