@@ -64,6 +64,7 @@ def test_shares_are_of_the_pairs_of_all_models(caplog):
         ("CY14", "", 60, "lie 60 km down or more"),
         ("BA08", "Stable Shallow Crust", 0, "Rietbrock13"),
         (SLAB, "Subduction IntraSlab", 60, None),
+        (SLAB, "", 5, "end within 20 km"),
         (SLAB, "Active Shallow Crust", 0, "is for the subduction slab"),
     ],
 )

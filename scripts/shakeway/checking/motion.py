@@ -20,6 +20,8 @@ from shakeway.study.hazard import Hazard
 
 # The deepest earthquakes behind any of our crustal models, those of Bindi et al. (2011).
 _CRUST_KM = 35
+# The shallowest in a slab, by Parker et al. (2020).
+_SLAB_KM = 20
 _ROCK_VS30 = 760
 # Ranges of distance and depth are checked on so many ruptures of each model, and sites.
 _SAMPLED_RUPTURES, _SAMPLED_SITES = 4000, 100
@@ -149,6 +151,14 @@ def _unsuited(
             f"{about}. Use a subduction model, such as BC Hydro: {EXAMPLES[INTERFACE]} or "
             f"{EXAMPLES[SLAB]}."
         )
+    if suits == (SLAB,) and is_outright:
+        bottom = np.maximum.reduceat(forecast.patches.corners[:, 3], forecast.patches.first[:-1])
+        bottom = np.fmax(_over_patches(np.fmax, bottom, forecast), forecast.hypocentre[:, 3])
+        if (shallow := untold & (bottom < _SLAB_KM)).any():
+            yield (
+                f"Ruptures of {_sources(forecast, shallow)} end within {_SLAB_KM} km of the "
+                f"ground, {about}. Correct their depths, or use one such as {EXAMPLES[CRUST]}."
+            )
 
 
 def _warn_of_sites(sites: Sites, models: Iterable[str], response: SiteResponse) -> None:
