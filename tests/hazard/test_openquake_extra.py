@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from shakeway.base.errors import InputError
@@ -16,7 +17,9 @@ from shakeway.study.hazard import Hazard
 from shakeway.study.model_names import MODEL_FILES
 from support.data import measure_name, reference
 from support.hazards import sites_along_equator
+from support.jobs import CASE_PERIODS, expected_of_case, job_of_case
 from support.sources import forecast_of, motion_of
+from support.studies import shakeway, write_study
 
 needs_extra = pytest.mark.skipif(not borrowed.is_installed(), reason="OpenQuake is not installed")
 TOTAL_ONLY = "AtkinsonBoore2006Modified2011"
@@ -95,3 +98,16 @@ def test_a_total_sigma_is_split_by_the_share_that_the_study_must_state(name):
 def test_what_a_borrowed_model_cannot_give_is_refused(name, measure, message):
     with pytest.raises(InputError, match=message):
         predict(name, measure, mag=6, rrup=20, vs30=760)
+
+
+@needs_extra
+def test_the_hazard_of_a_tree_of_borrowed_models_is_openquakes(write, tmp_path):
+    write("job.ini", job_of_case("stable"))
+    hazard = {"job": "job.ini", "between_event_share": 0.3}
+    hazard["disaggregation"] = {"return_periods": CASE_PERIODS.tolist()}
+    write_study(tmp_path, hazard=hazard)
+    shakeway("run", "study.yaml", "--target=hazard", "--cores=1", cwd=tmp_path)
+    keys = ["site_id", "measure", "return_period"]
+    ours = pd.read_csv(tmp_path / "results/small/logic_tree/hazard_branches.csv", index_col=keys)
+    theirs = expected_of_case("stable").set_index(keys).dropna()
+    np.testing.assert_allclose(ours.loc[theirs.index, theirs.columns], theirs, rtol=0.03)
