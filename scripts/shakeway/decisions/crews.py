@@ -12,10 +12,10 @@ from shakeway.base.arrays import Flags, Floats, Integers
 from shakeway.decisions.recoveries import Recoveries
 from shakeway.decisions.recovery import Repairs, restoration_curves
 
-_ROUNDS, _REOPENINGS_IN_ROUND = 16, 5000
+_ROUNDS, _REOPENINGS_IN_ROUND = 12, 2500
 # What a bridge's traffic suggests counts as much as this many damage maps.
 _WEIGHT_OF_GUESS = 0.5
-DAYS_OF_A_MAP = 4
+DAYS_OF_A_MAP = 2
 # Lists of no more jobs than this are also improved by moving one job at a time.
 _MOST_JOBS_MOVED, _MOST_MOVES_TRIED = 16, 400
 

@@ -87,7 +87,7 @@ def plot_repair_order(
 
 def _draw_likeliest_jobs(axes: Axes, jobs: pd.DataFrame) -> None:
     known = jobs[jobs["hampers_traffic"] & jobs["end_day"].notna()]
-    rows = known.nlargest(_JOBS_DRAWN, "rate").sort_values("rank")
+    rows = known.sort_values("rate", ascending=False, kind="stable").head(_JOBS_DRAWN).sort_index()
     days = rows["end_day"] - rows["start_day"]
     axes.barh(np.arange(len(rows)), days, 0.7, left=rows["start_day"], color=_ORDER_COLOURS[0])
     names = (
