@@ -24,6 +24,8 @@ _UNTRUNCATED = 7
 _UNKNOWN = -999
 # OpenQuake's defaults.
 _MESH_KM, _DETAIL_KM = 5, 100
+# Finer cells and bins change nothing that matters.
+_FINEST_KM, _FINEST_STEP = 0.05, 0.01
 
 
 def validated_with_job(given: Any, validate: Callable[[Any], Validated]) -> Validated:
@@ -93,6 +95,12 @@ def _origin(job: Job, own: Settings) -> Settings:
     has_models = own.get("model") or (isinstance(own_tree, dict) and own_tree.get("models"))
     if not has_models and not job.values.keys() & {"gsim", "gsim_logic_tree_file"}:
         raise InputError(f"{job.path}: it names no ground-motion model. Set hazard.model.")
+    if not job.values.keys() & {
+        "source_model_logic_tree_file",
+        "source_model_file",
+        "rupture_model_file",
+    }:
+        raise InputError(f"{job.path}: it names no file of sources, or of a rupture. Add one.")
     samples = job.number("number_of_logic_tree_samples", 0, math.inf)
     quantiles = job.numbers("quantiles", 0, 1) or job.numbers("quantile_hazard_curves", 0, 1)
     tree = {
@@ -111,14 +119,15 @@ def _origin(job: Job, own: Settings) -> Settings:
 
 
 def _ruptures(job: Job) -> Settings:
-    mesh = job.number("rupture_mesh_spacing", 0.05, 1000) or _MESH_KM
+    mesh = max(job.number("rupture_mesh_spacing", 1e-6, 1000) or _MESH_KM, _FINEST_KM)
+    step = job.number("width_of_mfd_bin", 1e-6, 1)
     # OpenQuake takes this one by region too. It only trades time against detail.
     detail = re.findall(r"\d+\.?\d*", job.values.get("pointsource_distance", ""))
     return {
         "mesh_km": mesh,
         "spacing_km": mesh,
         "area_spacing_km": job.number("area_source_discretization", 0.01, 1000),
-        "magnitude_step": job.number("width_of_mfd_bin", 0.01, 1),
+        "magnitude_step": step and max(step, _FINEST_STEP),
         "detail_km": max(map(float, detail), default=0) or _DETAIL_KM,
     }
 

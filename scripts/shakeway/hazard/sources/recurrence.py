@@ -20,14 +20,14 @@ class GutenbergRichter(NamedTuple):
     highest: Floats
     # The widest bin.
     step: Floats
-    # Whether the two limits go to the nearest multiple of the step, as in OpenQuake.
+    # Whether the two limits go to the nearest multiple of the step, halves up, as in OpenQuake.
     is_rounded: bool = False
 
     def binned(self) -> "Recurrence":
         lowest, highest, step = self.lowest, self.highest, self.step
         if self.is_rounded:
-            lowest = np.round(lowest / step) * step
-            highest = np.maximum(np.round(highest / step) * step, lowest + step)
+            lowest, highest = np.floor(np.array([lowest, highest]) / step + 0.5) * step
+            highest = np.maximum(highest, lowest + step)
         counts = _bins_between(lowest, highest, step)
         place = np.repeat(np.arange(len(counts)), counts)
         a, b, width = self.a[place], self.b[place], ((highest - lowest) / counts)[place]

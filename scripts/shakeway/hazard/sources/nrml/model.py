@@ -19,7 +19,7 @@ from shakeway.hazard.sources.nrml.groups import Group
 from shakeway.hazard.sources.nrml.laws import recurrence_of
 from shakeway.hazard.sources.nrml.node import Node, UnsupportedError
 from shakeway.hazard.sources.nrml.sources import Context, source_of
-from shakeway.hazard.sources.source import Source
+from shakeway.hazard.sources.source import Listed, Source
 
 # The setting that takes each other kind of NRML file.
 _ELSEWHERE = {"logicTree": "hazard.logic_tree", "Rupture": "hazard.scenario.file"}
@@ -52,8 +52,20 @@ def read_nrml(
             except InputError as error:
                 complain(str(error))
             else:
+                _note_conventions(path, source)
                 again = partial(_edited, node, group, in_model)
                 yield Entry(source, source.id, group.share(position), again)
+
+
+def _note_conventions(path: Path, source: Source) -> None:
+    """Where OpenQuake's hazard from the same file would differ, the file's account says why."""
+    law, remark = source.recurrence.law, account_of(path).remark
+    if isinstance(source, Listed):
+        remark("chances of occurring are taken as the expected number of earthquakes a year")
+    elif law and not law.is_rounded:
+        steps = np.array([law.lowest, law.highest]) / law.step
+        if not np.allclose(steps, steps.round()):
+            remark("limits of magnitude are kept as written: see hazard.ruptures.round_magnitudes")
 
 
 def _batches(path: Path) -> Iterator[tuple[Element, Element, list[Element]]]:

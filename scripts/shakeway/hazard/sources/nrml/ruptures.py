@@ -9,6 +9,7 @@ import numpy as np
 from shakeway.base.arrays import Floats, Texts, offsets, ranges
 from shakeway.base.errors import InputError
 from shakeway.files.accounts import account_of
+from shakeway.files.kinds import kind_of
 from shakeway.files.xml import read_xml
 from shakeway.hazard.sources.forecast import Forecast, numbered
 from shakeway.hazard.sources.nrml.node import Node, UnsupportedError
@@ -20,6 +21,8 @@ from shakeway.study.sources import RuptureFile
 def read_rupture(scenario: RuptureFile) -> Forecast:
     path, rate = scenario.file, scenario.rate or 1.0
     account_of(path).format = "NRML rupture"
+    if kind_of(path) != "nrml":
+        raise InputError(f"{path}: a rupture's file must be NRML. Give that, or hazard.scenario.")
     root = Node(read_xml(path), str(path))
     if len(ruptures := _ruptures_in(root)) != 1:
         raise InputError(

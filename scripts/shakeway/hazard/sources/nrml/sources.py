@@ -72,6 +72,8 @@ def _with_geometry(node: Node, known: dict[str, Any], conventions: Conventions) 
     if node.tag != "multiPointSource" and node.all("multiMFD"):
         raise node.fault("has a <multiMFD>, which is for many points. Give another.")
     if node.tag == "characteristicFaultSource":
+        for idle in (*node.all("magScaleRel"), *node.all("ruptAspectRatio")):
+            idle.pass_over()  # All of it breaks.
         rake = node.one("rake").number(-180, 180)
         return WholeFault(**known, rake=rake, patches=surfaces_in(node.one("surface")))
     known["scaling"] = node.one("magScaleRel").text()
@@ -138,6 +140,8 @@ def _distribution(
     """Over (outcome, the attributes and then the chance)."""
     limits = limits | {chance: (0, 1)}
     rows = [[each.number(*limit, name) for name, limit in limits.items()] for each in node.all("*")]
+    for each in node.all("*"):
+        each.pass_over("")  # Old converters repeat the attributes as text.
     table = np.reshape(rows, (-1, len(limits)))
     table[:, -1] = node.shares(table[:, -1], "probabilities")
     return table

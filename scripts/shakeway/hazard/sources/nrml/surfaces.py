@@ -15,7 +15,7 @@ _SURFACES = ("Geometry", "Surface")
 
 
 def layer_of(geometry: Node) -> tuple[float, float]:
-    top = geometry.one("upperSeismoDepth").number(0, 700)
+    top = geometry.one("upperSeismoDepth").number(-10, 700)
     return top, geometry.one("lowerSeismoDepth").number(top + 0.01, 701)
 
 
@@ -38,8 +38,8 @@ def complex_edges(geometry: Node) -> list[Floats]:
     chords = np.array([edge[-1, :3] - edge[0, :3] for edge in edges])
     if ((chords[1:] * chords[:-1]).sum(axis=1) <= 0).any():
         raise geometry.fault("has edges that run opposite ways. List them all the same way.")
-    if edges[-1][:, 3].mean() <= edges[0][:, 3].mean():
-        raise geometry.fault("has a bottom edge that is not below its top edge. Correct it.")
+    if edges[-1][:, 3].mean() < edges[0][:, 3].mean():
+        raise geometry.fault("has a bottom edge that is above its top edge. Correct it.")
     return edges
 
 
@@ -68,7 +68,7 @@ def _edges(surface: Node) -> Sequence[Floats]:
         case "kiteSurface":
             return _rows(kite_profiles(surface))
         case "planarSurface":
-            surface.pass_over("strike", "dip")  # The corners decide.
+            surface.pass_over("strike", "dip", "spacing")  # The corners decide.
             return [
                 np.array([surface.one(edge + end).corner() for end in ("Left", "Right")])
                 for edge in ("top", "bottom")

@@ -32,6 +32,7 @@ _NUMBERS = {
 _GEOMETRIES = {
     "simpleFaultGeometryAbsolute": "simpleFaultGeometry",
     "complexFaultGeometryAbsolute": "complexFaultGeometry",
+    "areaSourceGeometryAbsolute": "areaGeometry",
     "characteristicFaultGeometryAbsolute": "surface",
 }
 
