@@ -1,0 +1,135 @@
+import numpy as np
+import pytest
+from hypothesis import given
+
+from shakeway.base.errors import InputError
+from shakeway.checking.job import check_job
+from shakeway.study.settings import Study
+from shakeway.study.sweep import variants_of
+from shakeway.study.validation import validated
+from shakeway.workflow.companions import with_companions
+from support.jobs import Computed, job_text
+from support.mutation import mutated, result_or_refusal
+from support.nrml import KM, SLAB, branch_set, group, model, point, tag, tree
+
+JOB = {
+    "source_model_logic_tree_file": "trees/sources.xml",
+    "gsim": "ChiouYoungs2014",
+    "sites": f"0 0, {60 * KM} 0",
+    "reference_vs30_value": 500,
+    "reference_vs30_type": "measured",
+    "reference_depth_to_1pt0km_per_sec": 120,
+    "intensity_measure_types_and_levels": '{"PGA": logscale(0.01, 1, 9),\n  "SA(1)": [0.1]}',
+    "investigation_time": 50,
+    "poes": "0.1 0.02",
+    "truncation_level": 3,
+}
+
+
+@pytest.fixture
+def job(write):
+    write("trees/m.xml", model(group(point("p")), group(point("s", 30), region=SLAB)))
+    write("trees/sources.xml", tree(branch_set("sourceModel", ("a", "m.xml", 1))))
+    return lambda name="job.ini", **changes: write(name, job_text(**JOB | changes))
+
+
+def test_a_job_stands_for_settings_and_the_studys_own_come_first(job):
+    ours = Computed(hazard={"job": job()})
+    hazard = ours.study.hazard
+    assert (hazard.measures, hazard.truncation) == (["PGA", "SA(1.0)"], 3)
+    assert ours.study.mapped_periods == [474.6, 2475]
+    assert ours.sites.ids.tolist() == ["0", "1"]
+    assert [ours.sites.vs30[0], ours.sites.get("z1_m")[0], ours.sites.get("vs30_measured")[0]] == [
+        500,
+        120,
+        1,
+    ]
+    own = Computed(hazard={"job": job(), "model": "BA08", "measures": "PGV", "truncation": None})
+    assert (set(own.forecast.model), own.study.hazard.truncation) == ({"BA08"}, None)
+
+
+def test_a_variant_with_another_job_keeps_nothing_of_the_first(job):
+    other = job("other.ini", gsim="BooreEtAl2014", truncation_level=99, reference_vs30_value=300)
+    sweep = {"grid": {"hazard.job": [str(other)]}}
+    study = validated({"name": "x", "hazard": {"job": job()}, "sweep": sweep}, "study")
+    (variant,) = (each.study for each in variants_of(study))
+    assert (variant.hazard.model, variant.hazard.truncation) == ("BooreEtAl2014", None)
+    assert variant.site_properties.defaults["vs30"] == "300"
+    stored = study.model_dump(mode="json")
+    assert Study.model_validate(stored).model_dump(mode="json") == stored
+
+
+def test_the_files_that_a_job_leads_to_are_its_inputs(job):
+    assert [path.name for path in with_companions(job())] == ["job.ini", "sources.xml", "m.xml"]
+
+
+@pytest.mark.parametrize("name", ["model.csv", "model.xml"])
+def test_a_site_takes_the_nearest_row_of_the_site_model(job, write, name):
+    write("model.csv", f"lon,lat,vs30,z1pt0,vs30measured\n{58 * KM},0,300,400,0\n0,0,700,30,1\n")
+    rows = (58 * KM, 300, 400, "inferred"), (0, 700, 30, "measured")
+    sites = (tag("site", lon=x, lat=0, vs30=v, z1pt0=z, vs30Type=kind) for x, v, z, kind in rows)
+    write("model.xml", tag("nrml", tag("siteModel", *sites)))
+    ours = Computed(hazard={"job": job(site_model_file=name)}).sites
+    assert ours.vs30.tolist() == [700, 300]
+    assert (ours.get("z1_m").tolist(), ours.get("vs30_measured").tolist()) == ([30, 400], [1, 0])
+    assert Computed(hazard={"job": job(site_model_file=name, sites="")}).sites.vs30.tolist() == [
+        300,
+        700,
+    ]
+    with pytest.raises(InputError, match="the sites '0' lie up to 20 km from its nearest row"):
+        Computed(hazard={"job": job(site_model_file=name, sites=f"{20 * KM} 0")})
+
+
+def test_a_jobs_limits_hold_by_region_and_magnitude(job):
+    limits = {
+        "maximum_distance": {SLAB: [(6, 10), (7, 110)], "default": 40},
+        "minimum_magnitude": {"Active Shallow Crust": 6.5},
+    }
+    ours = Computed(hazard={"job": job(**limits)})
+    forecast, of_slab = ours.forecast, ours.forecast.source == "s"
+    assert forecast.magnitude[~of_slab].min() == 6.55
+    assert forecast.magnitude[of_slab].min() == 6.05
+    np.testing.assert_allclose(
+        forecast.reach_km[of_slab], 100 * forecast.magnitude[of_slab] - 590, rtol=1e-5
+    )
+    assert np.isnan(ours.motion.ln_median[1, 0, ~of_slab]).all()
+    assert np.isfinite(ours.motion.ln_median[0, 0, ~of_slab]).all()
+    for only in ({"discard_trts": SLAB}, {"source_id": "p"}):
+        assert set(Computed(hazard={"job": job(**only)}).forecast.source) == {"p"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"truncation_level": 0}, "truncation_level: '0' cannot be used. Maps need scatter"),
+        ({"intensity_measure_types_and_levels": '{"MMI": [5]}'}, "Or set hazard.measures"),
+        ({"maximum_distance": {SLAB: 100}}, "none for the tectonic region 'Active Shallow Crust'"),
+        ({"site_model_file": "absent.csv"}, "site_model_file: 'absent.csv' cannot be used"),
+        ({"gsim": ""}, "it names no ground-motion model"),
+        ({"smlt_branch": "b"}, "it lacks the job's smlt_branch, 'b'"),
+    ],
+)
+def test_faults_in_a_job_are_named(job, changes, message):
+    with pytest.raises(InputError, match=message):
+        Computed(hazard={"job": job(**changes)})
+
+
+def test_a_key_that_could_change_the_hazard_is_never_passed_over(job, caplog):
+    check_job(job(horiz_comp_to_geom_mean="false", export_dir="out"), skip_unsupported=False)
+    assert not caplog.text
+    with pytest.raises(InputError, match="minimun_magnitude: '5' .* Did you mean 'minimum_magn"):
+        check_job(job(minimun_magnitude=5), skip_unsupported=False)
+    check_job(job(minimum_distance=5), skip_unsupported=True)
+    assert "minimum_distance: '5' is not used, and may change the hazard" in caplog.text
+
+
+@given(mutated(job_text(**JOB, maximum_distance={"default": [(5, 100), (8, 200)]})))
+def test_a_mutated_job_is_read_or_refused(job, write, text):
+    result_or_refusal(lambda: Computed(hazard={"job": write("job.ini", text)}))
+
+
+def test_a_limit_halfway_between_two_bins_goes_up(job, write):
+    law = '<truncGutenbergRichterMFD aValue="4" bValue="1" minMag="5" maxMag="6.5"/>'
+    write("trees/m.xml", model(group(point("p", law=law))))
+    ours = Computed(hazard={"job": job(width_of_mfd_bin=0.2)}).forecast
+    assert ours.rate.sum() == pytest.approx(10**-1 - 10**-2.6)
