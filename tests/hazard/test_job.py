@@ -117,7 +117,7 @@ def test_faults_in_a_job_are_named(job, changes, message):
 def test_a_key_that_could_change_the_hazard_is_never_passed_over(job, caplog):
     check_job(job(horiz_comp_to_geom_mean="false", export_dir="out"), skip_unsupported=False)
     assert not caplog.text
-    with pytest.raises(InputError, match="minimun_magnitude: '5' .* Did you mean 'minimum_magn"):
+    with pytest.raises(InputError, match=r"minimun_magnitude: '5' .* Did you mean 'minimum_magn"):
         check_job(job(minimun_magnitude=5), skip_unsupported=False)
     check_job(job(minimum_distance=5), skip_unsupported=True)
     assert "minimum_distance: '5' is not used, and may change the hazard" in caplog.text

@@ -166,7 +166,7 @@ def test_a_multi_fault_source_takes_its_sections_by_id(write):
     forecast = forecast_of(sources, geometry)
     assert forecast.rate == pytest.approx([0.01, 0.01])
     np.testing.assert_allclose(rjb_km(forecast, sites_along_equator([0])), [[20], [0]], atol=1e-3)
-    with pytest.raises(InputError, match="names the section 'north', which is unknown. List the"):
+    with pytest.raises(InputError, match=r"names the section 'north', which is unknown. List the"):
         forecast_of(sources)
 
 

@@ -32,7 +32,6 @@ _NUMBERS = {
 _GEOMETRIES = {
     "simpleFaultGeometryAbsolute": "simpleFaultGeometry",
     "complexFaultGeometryAbsolute": "complexFaultGeometry",
-    "areaSourceGeometryAbsolute": "areaGeometry",
     "characteristicFaultGeometryAbsolute": "surface",
 }
 
