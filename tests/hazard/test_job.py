@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 
 from shakeway.base.errors import InputError
+from shakeway.base.geo import lon_lat
 from shakeway.checking.job import check_job
 from shakeway.study.settings import Study
 from shakeway.study.sweep import variants_of
@@ -10,7 +11,21 @@ from shakeway.study.validation import validated
 from shakeway.workflow.companions import with_companions
 from support.jobs import Computed, job_text
 from support.mutation import mutated, result_or_refusal
-from support.nrml import KM, SLAB, branch_set, group, model, point, tag, tree
+from support.nrml import (
+    KM,
+    LAYER,
+    ORIENTED,
+    SLAB,
+    branch_set,
+    group,
+    line,
+    model,
+    one_magnitude,
+    point,
+    scaling,
+    tag,
+    tree,
+)
 
 JOB = {
     "source_model_logic_tree_file": "trees/sources.xml",
@@ -133,3 +148,12 @@ def test_a_limit_halfway_between_two_bins_goes_up(job, write):
     write("trees/m.xml", model(group(point("p", law=law))))
     ours = Computed(hazard={"job": job(width_of_mfd_bin=0.2)}).forecast
     assert ours.rate.sum() == pytest.approx(10**-1 - 10**-2.6)
+
+
+def test_an_area_is_the_nodes_of_a_grid_within_its_border(job, write):
+    geometry = tag("areaGeometry", line((-11, -11), (11, -11), (11, 11), (-11, 11)), LAYER)
+    area = tag("areaSource", geometry, scaling(), one_magnitude(6), ORIENTED, id="a")
+    write("trees/m.xml", model(group(area)))
+    ours = Computed(hazard={"job": job(area_source_discretization=10)}).forecast
+    places = np.unique(np.round(np.transpose(lon_lat(ours.hypocentre)) / KM), axis=0)
+    assert places.tolist() == [[-1, -9], [-1, 1], [9, -9], [9, 1]]

@@ -17,6 +17,8 @@ from shakeway.hazard.sources.source import Events, Made, Source
 from shakeway.study.sources import RuptureSet
 
 _RAREST_DEVIATE = 5.0
+# The grid starts on a box's border, where round-off would let some nodes in.
+_ON_BORDER_KM = 1e-4
 # Their multiples fill the range from 0 to 1 evenly, so that orientations come in their proportions.
 _IRRATIONAL = ((np.sqrt(5) - 1) / 2, np.sqrt(2) - 1)
 
@@ -138,8 +140,8 @@ class Distributed(Source):
         west, south, east, north = flat.bounds
         self.refuse_too_many((east - west) * (north - south) / spacing_km**2)
         if self.is_on_nodes:
-            nodes = _nodes_over(self.region, spacing_km)
-            if len(nodes := nodes[shapely.contains_xy(flat, to_plane(nodes, *centre))]):
+            nodes, inner = _nodes_over(self.region, spacing_km), flat.buffer(-_ON_BORDER_KM)
+            if len(nodes := nodes[shapely.contains_xy(inner, to_plane(nodes, *centre))]):
                 return nodes, np.full(len(nodes), 1 / len(nodes))
         x, y = np.mgrid[west:east:spacing_km, south:north:spacing_km].reshape(2, -1)
         cells = shapely.box(x, y, x + spacing_km, y + spacing_km)
