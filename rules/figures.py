@@ -168,7 +168,7 @@ def _branches(study: Study) -> Iterator[Rule]:
         group="results",
         category="Hazard",
     )
-    if study.has_risk:
+    if study.has_branch_risk:
         yield Rule(
             "plot_branch_risk",
             "Drawing the risk of the branches",

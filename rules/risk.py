@@ -23,7 +23,7 @@ def rules(study: Study) -> Iterator[Rule]:
     if study.has_risk:
         on_all_maps = ("traffic", "damage", "proxy", "predictors", "failure_metrics")
         metrics = ["work/subset_traffic.npz", *(f"work/{m}/*.npz" for m in on_all_maps)]
-        if study.hazard and study.hazard.has_tree:
+        if study.hazard and study.has_branch_risk:
             yield from _branches(study, study.hazard, metrics)
         yield Rule(
             "build_risk_curves",

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from shakeway.base.curves import round_return_periods, spaced_return_periods
-from shakeway.base.errors import InputError
 from shakeway.base.labels import METRIC_LABELS
 from shakeway.base.metrics import DAMAGE, TARGET, gather, is_complete, read_metrics
 from shakeway.files.results import write_csv, write_json
@@ -60,11 +59,6 @@ def main(
         for name, each in values.items()
         if name in fits or is_complete(each)
     }
-    if not risks:
-        raise InputError(
-            f"{user_metrics}: no metric is known on enough maps for the branches' risk. Give the "
-            "metrics on all maps, or raise selection.max_maps."
-        )
     curves = [
         mean.curve(name, years)[["metric", "return_period", *_MEAN]]
         .rename(columns=_MEAN)

@@ -268,6 +268,12 @@ class Study(Section):
         )
 
     @property
+    def has_branch_risk(self) -> bool:
+        """That needs a metric that is known on all maps, which a user's own need not be."""
+        has_metric = self.has_damage or self.ground_failure is not None
+        return bool(self.hazard and self.hazard.has_tree and has_metric)
+
+    @property
     def has_traffic(self) -> bool:
         return self.network.has("links")
 
