@@ -39,7 +39,7 @@ def main(
     fit = fit_factor(exposure, observed)
     logging.getLogger("shakeway").log(logging.INFO if fit.factor else logging.WARNING, fit.in_words)
 
-    factors = {"predicted": harm.median_factor} | ({"fitted": fit.factor} if fit.factor else {})
+    factors = {"predicted": harm.median_factor, "fitted": fit.factor}
     intensity = median_intensity(MapStore(maps), rates, stock.site, np.full(len(stock), measure))
     write_csv(by_state, hindcast.by_state(observed, exposure, stock, factors), digits=6)
     write_csv(by_shaking, hindcast.by_shaking(observed, exposure, stock, intensity, factors), 6)

@@ -133,9 +133,12 @@ def test_observed_and_predicted_by_state_by_shaking_and_by_rank():
     intensity = np.repeat([0.25, 0.8], 50) + np.arange(100) / 1e6
     exposure = exposure_of(HUNDRED, Loads(np.tile(np.log(intensity), (500, 1)).astype(np.float32)))
     seen = States(np.array([0, 1, 2, 60, 61]), np.array([0, 1, 0, 3, 4]))
-    by_state = hindcast.by_state(seen, exposure, HUNDRED, {"predicted": 1})
-    by_level = hindcast.by_shaking(seen, exposure, HUNDRED, intensity, {"predicted": 1})
+    by_state = hindcast.by_state(seen, exposure, HUNDRED, {"predicted": 1, "fitted": None})
+    by_level = hindcast.by_shaking(
+        seen, exposure, HUNDRED, intensity, {"predicted": 1, "fitted": None}
+    )
     closing = by_level[by_level.state == "extensive"]
+    assert by_state.fitted_upper.isna().all() and by_level.fitted.isna().all()
     assert by_state.observed.tolist() == [3, 2, 2, 1]
     assert closing[["intensity_from", "bridges", "observed"]].to_numpy().tolist() == [
         [pytest.approx(0.2), 3, 0],

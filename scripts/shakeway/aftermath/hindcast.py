@@ -44,7 +44,10 @@ def within_model(
 
 
 def by_state(
-    observed: States | Counts, exposure: Exposure, bridges: Bridges, factors: Mapping[str, float]
+    observed: States | Counts,
+    exposure: Exposure,
+    bridges: Bridges,
+    factors: Mapping[str, float | None],
 ) -> pd.DataFrame:
     """The bridges in each state or a worse one; for each factor, their mean and its 95% range."""
     seen = np.full(len(bridges.states) + 1, np.nan)
@@ -55,6 +58,9 @@ def by_state(
         exposure = exposure.take(observed.bridge)
     table = pd.DataFrame({"state": bridges.states, "observed": seen[1:]})
     for name, factor in factors.items():
+        if factor is None:
+            table[[name, f"{name}_lower", f"{name}_upper"]] = np.nan
+            continue
         table[name] = _or_worse(exposure.chances(np.log(factor)).sum(axis=1))[1:]
         table[[f"{name}_lower", f"{name}_upper"]] = np.quantile(
             exposure.counts(np.log(factor)), [0.025, 0.975], axis=1, method="inverted_cdf"
@@ -67,13 +73,16 @@ def by_shaking(
     exposure: Exposure,
     bridges: Bridges,
     intensity: Floats,
-    factors: Mapping[str, float],
+    factors: Mapping[str, float | None],
 ) -> pd.DataFrame:
     """The same means, among the bridges whose median shaking lies in each range."""
     ours = np.arange(len(bridges)) if isinstance(observed, Counts) else observed.bridge
     edges = np.concatenate([[0], _LEVELS, [np.inf]])
     levels, level = np.unique(np.digitize(intensity[ours], _LEVELS), return_inverse=True)
-    reached = {name: _or_worse(exposure.chances(np.log(f)))[:, ours] for name, f in factors.items()}
+    reached = {
+        name: _or_worse(exposure.chances(np.log(factor or np.nan)))[:, ours]
+        for name, factor in factors.items()
+    }
     tables = []
     for number, state in enumerate(bridges.states, 1):
         seen = None if isinstance(observed, Counts) else observed.state >= number
