@@ -109,7 +109,7 @@ def test_a_jobs_limits_hold_by_region_and_magnitude(job):
     )
     assert np.isnan(ours.motion.ln_median[1, 0, ~of_slab]).all()
     assert np.isfinite(ours.motion.ln_median[0, 0, ~of_slab]).all()
-    for only in ({"discard_trts": SLAB}, {"source_id": "p"}):
+    for only in ({"discard_trts": f'"{SLAB}"  # too deep'}, {"source_id": "p"}):
         assert set(Computed(hazard={"job": job(**only)}).forecast.source) == {"p"}
 
 

@@ -55,7 +55,8 @@ class Job:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        text, parser = read_text(path), configparser.ConfigParser(interpolation=None)
+        text = read_text(path)
+        parser = configparser.ConfigParser(interpolation=None, inline_comment_prefixes=["#"])
         if len(text) > _MOST_CHARACTERS:
             raise InputError(f"{path}: this is too long for a job.ini. Name the right file.")
         try:
@@ -64,7 +65,7 @@ class Job:
             problem = " ".join(str(error).split())[:200]
             raise InputError(f"{path}: this is no job.ini ({problem}). Correct it.") from None
         given = (item for section in parser.values() for item in section.items())
-        return cls(path, {key: value.strip() for key, value in given if value.strip()})
+        return cls(path, {key: bare for key, value in given if (bare := value.strip("\n \"'"))})
 
     def fault(self, key: str, remedy: str) -> InputError:
         return InputError(f"{self.path}, {key}: {self.values[key][:60]!r} cannot be used. {remedy}")
