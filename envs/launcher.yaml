@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python=3.11
   - pip
+  - defusedxml=0.7.1
   - filelock=4.7.0
   - psutil=7.2.2
   - pydantic=2.14.4

@@ -58,7 +58,7 @@ def test_the_snakefile_needs_only_the_launcher_environment():
     )
     code = f"import sys, {', '.join(imports)}; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert loaded & {each.name for each in DEPENDENCIES} == {"filelock", "psutil", "pydantic"}
+    assert loaded & {each.name for each in DEPENDENCIES} <= conda_versions("launcher.yaml").keys()
 
 
 def test_the_command_loads_on_a_system_without_fcntl():
