@@ -22,6 +22,7 @@ from shakeway.study.decisions import Access, Losses, Papers, Recovery, Retrofit,
 from shakeway.study.decisions_together import check_decisions
 from shakeway.study.files import InputFile
 from shakeway.study.ground import GroundFailure, SiteProperties, SiteResponse
+from shakeway.study.ground_together import check_ground
 from shakeway.study.hazard import Grid, GridOfSites, Hazard
 from shakeway.study.job_settings import validated_with_job
 from shakeway.study.maps import Maps
@@ -181,23 +182,7 @@ class Study(Section):
             if failure:
                 raise ValueError("`ground_failure` needs `hazard`. Add that.")
             return self
-        if (recorded := hazard.given("shakemap", "stations")) and response.model != "gmm":
-            raise ValueError(
-                f"the shaking of `hazard.{recorded[0]}` has the ground's response in it, which "
-                "must count once. Remove `site_response`."
-            )
-        needs = {"site_response": response.needed_measures(hazard.measures)}
-        needs["ground_failure"] = failure.needed_measures if failure else []
-        for section, measures in needs.items():
-            if missing := [name for name in measures if name not in hazard.measures]:
-                raise ValueError(f"`{section}` needs {missing[0]}. Add it to `hazard.measures`.")
-        if response.model == "choi_stewart" and hazard.ready_made_maps:
-            raise ValueError("choi_stewart acts on medians, not on ready-made maps. Use another.")
-        if self.has_fault_displacement and hazard.given("opensha", "shakemap", "ready_made_maps"):
-            raise ValueError(
-                "fault displacement cannot be had from medians or maps that come without the "
-                "ruptures' geometry. Remove it from `ground_failure.hazards`, or give `sources`."
-            )
+        check_ground(response, failure, hazard)
         return self
 
     @model_validator(mode="after")
