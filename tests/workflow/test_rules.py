@@ -6,11 +6,13 @@ from fnmatch import fnmatchcase
 
 import pytest
 
+from shakeway import InputError
 from shakeway.checking.size import Size
 from shakeway.study.loading import load_study
 from shakeway.workflow.installation import load_module
 from shakeway.workflow.jobs import jobs_of
 from shakeway.workflow.needs import cost_of, memory_mb, minutes
+from shakeway.workflow.plan import Plan
 from shakeway.workflow.stages import STAGES, TARGETS
 from support.data import CASES, ROOT
 from support.studies import ROADS, SCENARIO
@@ -95,3 +97,12 @@ def test_a_jobs_resources_grow_with_the_study_and_double_on_a_retry(studies):
     )
     assert retry == [2 * each for each in small]
     assert all(a > 5 * b for a, b in zip(large, small, strict=True))
+
+
+def test_an_input_that_a_rule_would_overwrite_is_refused(tmp_path):
+    own = tmp_path / "small/zone_delay.csv"
+    own.parent.mkdir()
+    own.touch()
+    changes = {"results": str(tmp_path), "risk": {"user_metrics": str(own)}}
+    with pytest.raises(InputError, match="would also write it"):
+        Plan(load_study([CASES / "small/study.yaml"], changes))

@@ -36,6 +36,16 @@ class Plan:
                     f"{path}: Snakemake would read the braces or angle brackets in this path "
                     "as a variable. Rename the file or its folder."
                 )
+        self._refuse_overwriting()
+
+    def _refuse_overwriting(self) -> None:
+        root = self.root.resolve()
+        for path in self.given(self.check):
+            if path.is_relative_to(root) and path.relative_to(root).as_posix() in self.writers:
+                raise InputError(
+                    f"{path}: the study reads this file, and would also write it as a result. "
+                    "Copy it out of the results' folder, and name the copy."
+                )
 
     def path(self, name: str) -> str:
         return str(self.root / name)
