@@ -34,16 +34,18 @@ def test_the_band_covers_the_true_difference_and_is_narrow_only_if_the_maps_are_
     assert covered > 0.88
     widths = np.mean([each["upper"] - each["lower"] for each in tables], axis=0)
     scatter = np.std([each["difference"] for each in tables], axis=0)
-    assert (widths < 2 * 3.92 * scatter).all()
+    # A curve moves in steps, which the replicates overstate. A sum does not.
+    assert (widths < np.array([2.5, 2.5, 1.4]) * 3.92 * scatter).all()
     assert (widths[-1] < 0.02) == is_shared
 
 
 def test_the_verdict_says_what_is_beyond_the_band():
-    (shared,), (apart,) = (
-        list(verdicts(contrast(1, each), ["m"], "usual")) for each in (True, False)
-    )
-    assert "the expected value changes by +2.1% ± 0.3%" in shared
-    assert "differs nowhere beyond the band" in apart
+    values = np.random.default_rng(1).lognormal(size=(2000, 1))
+    others = {"same": variant_of(values), "double": variant_of(2 * values)}
+    table = differences(variant_of(values), iter(others.items()))
+    same, double = verdicts(table, ["m"], "usual")
+    assert "differs nowhere beyond the band" in same
+    assert "higher at 2 of its 2 points; the expected value changes by +100.0%" in double
 
 
 def test_curves_of_two_subsets_have_their_own_bands_joined():
