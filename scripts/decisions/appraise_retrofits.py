@@ -69,13 +69,10 @@ def main(
     rates = population.state_rates(len(harm.states), split.rates[0])
     rules = usual_rules(stock, links, gauge.flow, harm.closing_state, rates)
     training, price = valuation.for_search(next(halves)), prices.against_budget(settings)
-    saving, series = (
-        training.repairs_saved + training.waiting_saved,
-        groups_in_series(recoveries.network, links),
-    )
-    problem = Problem(training.trial, gauge, price, saving, settings.budget, series)
+    series = groups_in_series(recoveries.network, links)
+    problem = Problem(training.trial, gauge, price, training.repairs_saved, settings.budget, series)
     cost = np.nan_to_num(prices.retrofit, nan=1)
-    choice = choose(problem, training.group, rules, cost, settings.candidates)
+    choice = choose(problem, training.folds, rules, cost, settings.candidates)
 
     sets = {"chosen": np.isin(np.arange(len(stock)), np.concatenate([[], *choice.steps]))}
     sets |= {name: by_rule(rule, price, settings.budget) for name, rule in rules.items()}

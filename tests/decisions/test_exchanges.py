@@ -14,7 +14,7 @@ from shakeway.decisions.exchanges import Problem, choose
 from shakeway.decisions.recoveries import RepairOrder
 from shakeway.decisions.retrofit import Search, Trial
 from shakeway.decisions.series import groups_in_series
-from shakeway.decisions.shrinkage import steadied
+from shakeway.decisions.shrinkage import FOLDS, Folds, folds_of, steadied
 from shakeway.study.damage import Damage
 from shakeway.study.decisions import Retrofit
 from shakeway.study.network import Assignment
@@ -23,6 +23,10 @@ from support.decisions import costs_of, on_links, recoveries_of, town
 from support.networks import network_of
 
 BRIDGES = 7
+
+
+def folds_for(maps, bridges):
+    return Folds(folds_of(np.arange(maps)), np.zeros((FOLDS, bridges)))
 
 
 def random_problem(seed):
@@ -48,7 +52,7 @@ def test_the_choice_is_the_best_by_brute_force_where_the_greedy_one_is_not():
         problem = random_problem(seed)
         trial, meter, price, saving, budget, groups = problem
         rule = {"any": np.random.default_rng(seed).random(BRIDGES)}
-        steps = choose(problem, np.arange(12), rule, price, 2).steps
+        steps = choose(problem, folds_for(12, BRIDGES), rule, price, 2).steps
         greedy = [
             each.bridges for each in Search(trial, meter, price, groups, saving).choose(budget, 2)
         ]
@@ -65,7 +69,9 @@ def test_a_budget_is_not_spent_on_what_gains_nothing():
     idle = problem._replace(
         trial=replace(problem.trial, strong=problem.trial.weak), saving=np.zeros(BRIDGES)
     )
-    assert choose(idle, np.arange(12), {"any": np.ones(BRIDGES)}, idle.price, 2).steps == []
+    assert (
+        choose(idle, folds_for(12, BRIDGES), {"any": np.ones(BRIDGES)}, idle.price, 2).steps == []
+    )
 
 
 class HoursByBridge:
@@ -86,11 +92,11 @@ def test_measured_gains_are_trusted_as_far_as_they_tell_more_than_the_rule(
     rule = random.uniform(1, 2, 150)
     true, weak = rule * random.lognormal(0, scatter, 150), random.random((maps, 150)) < 0.1
     trial = Trial(DamageMaps(weak), DamageMaps(weak & False), np.full(maps, 10 / maps))
-    found = steadied(trial, np.arange(maps), HoursByBridge(true), rule > 0, rule)
+    found = steadied(trial, folds_for(maps, 150), HoursByBridge(true), rule > 0, rule)
     assert least <= found.trust <= most
     errors = [
         np.linalg.norm(each - true)
-        for each in (found.trust * found.alone + found.guess, found.alone)
+        for each in (found.trust * found.alone + found.besides, found.alone)
     ]
     assert errors[0] < 1.02 * errors[1]
 
@@ -127,7 +133,7 @@ def test_the_benefit_is_the_repair_and_the_delay_avoided_also_by_freed_crews(
     )
     training = valuation.for_search(half)
     assert training.repairs_saved == pytest.approx(750)
-    assert (training.waiting_saved[0] > 0) == bool(crews)
+    assert (training.folds.unseen[:, 0].sum() > 0) == bool(crews)
 
 
 @pytest.mark.parametrize("rate", [0, 0.07])

@@ -14,6 +14,7 @@ from shakeway.decisions.recovery import Repairs
 from shakeway.decisions.retrofit import Trial
 from shakeway.decisions.sample import Sample, with_rows
 from shakeway.decisions.scoring import reductions
+from shakeway.decisions.shrinkage import FOLDS, Folds, folds_of
 
 # The delay while bridges wait for a crew is found on so many days, and is linear between them.
 _DAYS_OF_WAITING = 5
@@ -41,10 +42,10 @@ class Training(NamedTuple):
     """In money."""
 
     trial: Trial
-    group: Integers
-    # Over bridges: the repairs that a retrofit saves, and the delay that the freed crews end.
+    # What the trial does not show is the delay that the freed crews end.
+    folds: Folds
+    # Over bridges.
     repairs_saved: Floats
-    waiting_saved: Floats
 
 
 class Scores(NamedTuple):
@@ -75,15 +76,16 @@ class Valuation:
 
     def for_search(self, half: Half) -> Training:
         """In its trial, a retrofit leaves the other bridges' days as they were."""
-        moments, milder = half.moments, half.repairs.if_milder(half.first_day.strong)
+        moments, order = half.moments, self._recoveries.order
+        milder = half.repairs.if_milder(half.first_day.strong, order.rank if order else None)
         weak, money = moments.of(half.repairs), half.hours * self._hour_value
         self._recoveries.gauge.scale_on(weak, half.hours, moments.panel, self._random)
         saved = (half.rate[rows] @ saved for rows, _, saved in self._repairs())
+        fold = folds_of(half.sample.group)
         return Training(
             Trial(weak, moments.of(milder), money, moments.panel),
-            half.sample.group[moments.row],
+            Folds(fold[moments.row], self._hour_value * self._waiting_saved(half, milder, fold)),
             np.sum(list(saved), axis=0),
-            self._hour_value * self._waiting_saved(half, milder),
         )
 
     def score(self, test: Half, strategies: Mapping[str, Flags], steps: list[Integers]) -> Scores:
@@ -136,12 +138,13 @@ class Valuation:
             before = self._costs.repairs(ours)
             yield rows, before, before - self._costs.repairs(strong.state)
 
-    def _waiting_saved(self, half: Half, milder: Repairs) -> Floats:
-        """Over bridges, in hours. Each day of work that is spared brings all later repairs forward
-        by a day over the number of crews, which ends so much of the delay of that time."""
+    def _waiting_saved(self, half: Half, milder: Repairs, fold: Integers) -> Floats:
+        """Over (fold, bridge), in hours. Each day of work that is spared brings all later repairs
+        forward by a day over the number of crews, which ends so much of the delay of that time."""
         recoveries, repairs, rate = self._recoveries, half.repairs, half.sample.rate
+        saved = np.zeros((FOLDS, len(self._costs.replacement)))
         if not (crews := recoveries.settings.crews) or not repairs.start_day.any():
-            return 0 * self._costs.replacement
+            return saved
         weak, strong = (
             (each.bridge_day - each.start_day) * recoveries.hampering(each.damage.state)
             for each in (repairs, milder)
@@ -151,11 +154,11 @@ class Valuation:
         panel = recoveries.gauge.panels_for(len(rows), self._random)
         left = (repairs.left_at(rows, share * last) for share in shares)
         delay = np.array([recoveries.gauge.measure(each, panel)[0] for each in left]).T
-        saved = 0 * self._costs.replacement
         for row in np.flatnonzero(last > 0):
-            at_start = np.interp(repairs.start_day[row] / last[row], shares, delay[row])
-            # Those that are under way by then gain nothing.
-            saved += rate[row] * (weak[row] - strong[row]) * (at_start - delay[row, -1])
+            for sign, work, start in ((1, weak, repairs.start_day), (-1, strong, milder.start_day)):
+                # Those that are under way by then gain nothing.
+                behind = np.interp(start[row] / last[row], shares, delay[row]) - delay[row, -1]
+                saved[fold[row]] += sign * rate[row] * work[row] * behind
         return saved * recoveries.settings.hours_per_day / crews
 
     def _avoided_by_steps(self, test: Half, steps: list[Integers], in_all: float) -> Floats:

@@ -17,7 +17,7 @@ from shakeway.decisions.retrofit import (
     candidates_of,
     first_affordable,
 )
-from shakeway.decisions.shrinkage import steadied
+from shakeway.decisions.shrinkage import Folds, steadied
 
 # A first look at every bridge takes one in so many of the maps.
 _SCREENED_EVERY = 5
@@ -56,17 +56,19 @@ class Problem(NamedTuple):
 
 
 def choose(
-    problem: Problem, group: Integers, rules: Mapping[str, Floats], cost: Floats, at_least: int
+    problem: Problem, folds: Folds, rules: Mapping[str, Floats], cost: Floats, at_least: int
 ) -> Choice:
     """From the greedy set, and from that of each rule. `cost` only orders the steps.
 
-    A rule gives each bridge's urgency, and the last is the best. A `group` of maps is one draw.
+    A rule gives each bridge's urgency, and the last is the best.
     """
     likely = np.nan_to_num(list(rules.values())[-1], neginf=0)
-    among, screened = _shortlist(problem, likely)
-    steady = steadied(problem.trial, group, problem.meter, among, likely)
+    among, screened = _shortlist(
+        problem._replace(saving=problem.saving + folds.unseen.sum(axis=0)), likely
+    )
+    steady = steadied(problem.trial, folds, problem.meter, among, likely)
     alone = np.where(among, steady.alone + problem.saving, screened)
-    problem = problem._replace(trial=steady.trial, saving=problem.saving + steady.guess)
+    problem = problem._replace(trial=steady.trial, saving=problem.saving + steady.besides)
     trial, meter, price, saving, budget, groups = problem
     search = Search(trial, meter, price, groups, saving, among)
     greedy = np.zeros(len(price), bool)

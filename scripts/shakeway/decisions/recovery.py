@@ -96,12 +96,25 @@ class Repairs:
         late.bridge_day = (work * (self.damage.state > 0)).sum(axis=1, keepdims=True) / crews + work
         return late
 
-    def if_milder(self, damage: DamageMaps) -> Self:
-        """With the same luck, and the same wait for a crew."""
+    def if_milder(self, damage: DamageMaps, rank: Integers | None = None) -> Self:
+        """With the same luck. In a queue, each bridge is as if its damage alone were milder."""
         milder = copy(self)
-        days = self.start_day + np.maximum(self._work_days(damage.state), 0)
+        if rank is not None:
+            places = rank[np.arange(len(rank)), np.maximum(damage.state, 1) - 1]
+            milder.start_day = self._starts_at(places, rank)
+        days = milder.start_day + np.maximum(self._work_days(damage.state), 0)
         milder.damage, milder.bridge_day = damage, np.minimum(days, self.bridge_day)
         return milder
+
+    def _starts_at(self, places: Integers, rank: Integers) -> Floats:
+        """A repair that moves up the list to this place starts when the next one there did."""
+        start = np.array(self.start_day)
+        for row, state in enumerate(self.damage.state):
+            damaged = np.flatnonzero(state)
+            own = rank[damaged, state[damaged] - 1]
+            turn = np.searchsorted(np.sort(own), np.minimum(places[row, damaged], own))
+            start[row, damaged] = np.sort(start[row, damaged])[turn]
+        return start
 
     def _work_days(self, state: Integers) -> Floats:
         # An expected index is above zero even in no state, and passes with the mildest.
