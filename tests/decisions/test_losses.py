@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 from scipy.stats import norm
 
 from shakeway.decisions.losses import Account
@@ -75,6 +76,19 @@ def test_with_one_crew_the_second_bridge_waits_for_the_first(tmp_path):
     recoveries = replace(recoveries, order=RepairOrder(np.arange(8)[::-1].reshape(2, 4)))
     account = Account(recoveries, costs_of([0, 0]), Losses(hour_value=1), np.random.default_rng(1))
     assert account.expected()["travel"] == pytest.approx(DELAYS @ [60, 50], rel=0.005)
+
+
+def test_a_damaged_road_answers_for_the_days_that_it_outlasts_its_bridge(tmp_path):
+    roads, times = csr_array(np.tile(np.uint8([3, 0, 0]), (300, 1))), {"extensive": (10, 1e-9)}
+    settings = {"restoration_days": times, "road_restoration_days": {"extensive": (25, 1e-9)}}
+    recoveries = recoveries_of(
+        tmp_path, NETWORK, LINKS, [[3, 3]] * 300, 1 / 300, roads=roads, **settings
+    )
+    account = Account(recoveries, costs_of([0, 0]), Losses(hour_value=1), np.random.default_rng(1))
+    assert account.expected()["travel"] == pytest.approx(DELAYS @ [25, 10], rel=0.01)
+    assert account.by_bridge({})["travel"].sort_index().tolist() == pytest.approx(
+        [0, 300], rel=0.01
+    )
 
 
 def test_a_few_assignments_set_the_quick_model_right_on_a_congested_network(tmp_path):

@@ -53,7 +53,7 @@ def costs_of(replacement):
 
 
 def recoveries_of(
-    folder, network, links, state, rate, assignment=None, assignments=None, **settings
+    folder, network, links, state, rate, assignment=None, assignments=None, roads=None, **settings
 ):
     """Each row of `state` is a map of its own rupture, and these are of two sources in turn."""
     maps = np.arange(len(state))
@@ -63,10 +63,12 @@ def recoveries_of(
     )
     fields = dict.fromkeys(Bridges.__dataclass_fields__)
     stock = Bridges(**fields | {"ids": links.bridge_ids, "states": np.array(HAZUS_STATES)})
-    write_damage(folder / "damage.nc", maps, stock, [DamageMaps(np.array(state, np.uint8))])
-    files, model = [folder / "damage.nc"], LinkModel(links, Damage())
+    write_damage(
+        folder / "damage.nc", maps, stock, [DamageMaps(np.array(state, np.uint8), None, roads)]
+    )
+    harm = Damage(roads=None if roads is None else {"road_class": "HRD1"})
+    files, model = [folder / "damage.nc"], LinkModel(links, harm)
     gauge = Gauge(Assigner(network, assignment or Assignment()), model, assignments)
     population = Population(files, plan, model)
-    return Recoveries(
-        files, plan, network, links, Damage(), Recovery(**settings), population, gauge
-    )
+    recovery, own_roads = Recovery(**settings), np.arange(len(network.tail))
+    return Recoveries(files, plan, network, links, harm, recovery, population, gauge, own_roads)
