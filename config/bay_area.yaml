@@ -7,9 +7,9 @@ hazard:
   published: {name: ucerf3}     # fault model 3.1: 253,609 ruptures; add `folder:` to use your copy
   background: false             # true adds the gridded seismicity
   max_distance_km: 300
-  model: BA08
+  model: {ASK14: 0.25, BSSA14: 0.25, CB14: 0.25, CY14: 0.25}
   measures: [SA(1.0)]
-  reduce: {max_ruptures: 5000}  # an unbiased sample for the maps; the exact hazard takes all
+  reduce: {max_ruptures: 10000} # an unbiased sample for the maps; the exact hazard takes all
 
 maps:
   total: 20000
@@ -26,6 +26,9 @@ network:
     - {origin: San Francisco, destination: Oakland}
     - {origin: San Francisco, destination: Airport}
 
+damage:
+  median_factor: 2.35           # fitted on Loma Prieta: see docs/hindcasts.md
+
 selection:
   max_maps: 200
   methods: [all_sites]
@@ -36,3 +39,27 @@ traffic:
   demand_elasticity: -0.5       # a trip that takes twice as long is made 71% as often
   lost_trip_hours: 4
   evaluate: calibrated          # quick predictors on all maps, and the full model on the subset
+
+losses:                         # the Volpe Center's prices
+  currency: USD of 2023
+  hour_value: 32
+  cost_per_m2: 4200
+  replacement_cost: 1000000     # our assumption, for the structures that have no width
+  split_by: county
+
+recovery:
+  hours_per_day: 18.9           # a day's trips, over the hour's
+  maps: 300
+
+retrofit:
+  budget: 50
+  budget_in: bridges
+  strengthening: 2              # only an example
+  cost_share: 0.075
+  life_years: 50
+  discount_rate: 0.07
+
+sweep:
+  variants:
+    fitted factor: {}
+    published fragilities: {damage.median_factor: 1, losses: null, recovery: null, retrofit: null}
