@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from shakeway.base.errors import InputError
+from shakeway.files.opened import off_the_record
 from shakeway.files.parts import layer_parts
 from shakeway.hazard.sources.folders import fault_system_folder
 from shakeway.study.job import Job, is_job
@@ -23,7 +24,7 @@ def with_companions(path: Path) -> list[Path]:
 
 def _named_in(path: Path) -> list[Path]:
     """A job names trees, and a tree names sources. What either names as itself is not followed."""
-    with suppress(InputError):
+    with suppress(InputError), off_the_record():
         if is_job(path):
             return [file for file in Job.read(path).files if not is_job(file)]
         if is_tree(path):
