@@ -13,13 +13,15 @@ from shakeway.files.text import read_text
 
 _TAG = re.compile(r"^[ \t]*<([^<>\n]+)>(.*)$", re.MULTILINE)
 _END_OF_METADATA = re.compile(r"^[ \t]*<END OF METADATA>", re.MULTILINE | re.IGNORECASE)
-_MOST_FIELDS = 20
+_MOST_FIELDS, _MOST_METADATA = 20, 100_000
 _ORIGIN = re.compile(r"origin\s+(\S+)", re.IGNORECASE)
 _ENTRY = re.compile(r"([^\s:;]+)\s*:\s*([^\s:;]+)")
 
 
 def is_tntp(path: Path) -> bool:
-    return kind_of(path) == "text" and _END_OF_METADATA.search(read_text(path)) is not None
+    return kind_of(path) == "text" and bool(
+        _END_OF_METADATA.search(read_text(path), 0, _MOST_METADATA)
+    )
 
 
 def read_links(path: Path, time_unit: str, length_unit: str) -> tuple[Table, int]:
