@@ -38,10 +38,12 @@ def changing(row, **cells):
     )
 
 
-def test_a_sound_study_gets_only_its_estimates(check):
+def test_a_sound_study_gets_only_its_estimates_and_its_models_ranges(check):
     errors, warnings, lines = check()
-    assert errors == warnings == ""
-    assert "GB of memory for a job, and 0.1 GB of disk" in lines[-1]
+    assert errors == ""
+    assert warnings.endswith("have rjb outside BA08's 0 to 200.")
+    assert warnings.count("Warning") == 1
+    assert "GB of memory for a job, and 0.1 GB of disk" in lines[-2]
 
 
 def test_every_fault_of_every_file_comes_in_one_pass(check):

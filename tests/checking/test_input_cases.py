@@ -156,7 +156,7 @@ def test_the_stated_encoding_settles_a_shapefile(case):
 
 def test_xml_has_the_encoding_that_it_declares(case):
     checked = case("nrml-declared-encoding")
-    assert checked.account("s.xml").read_as == "NRML, Shift_JIS"
+    assert checked.account("s.xml").read_as == "NRML source model, Shift_JIS"
     names = [each.get("name", "") for each in read_xml(checked.study.hazard.sources[0]).iter()]
     assert any("断層" in name for name in names)
 

@@ -36,7 +36,7 @@ def rjb(case, source):
     ("case", "words"),
     [
         ("branches-added", ["'p', 'q'", "logic tree"]),
-        ("deep-source-crustal-model", ["'deep'", " km", "Zhao"]),
+        ("deep-source-crustal-model", ["'deep'", " km", "SSlab"]),
     ],
 )
 def test_the_report_opens_with_a_warning(case, words):

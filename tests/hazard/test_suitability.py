@@ -75,7 +75,15 @@ def test_an_unsuited_model_gets_one_grave_warning(caplog, model, region, top_km,
 
 
 def test_a_trees_choice_for_a_region_is_not_doubted(caplog):
-    check("BA08", forecast=forecast_of(scenario=POINT, model="CY14"), region="Stable Crust")
+    tree = {"models": {"Stable Crust": "CY14"}}
+    check(
+        "BA08",
+        None,
+        forecast=forecast_of(scenario=POINT, model="CY14"),
+        region="Stable Crust",
+        sources="s.xml",
+        logic_tree=tree,
+    )
     assert not any(map(is_grave, caplog.messages))
 
 

@@ -55,6 +55,7 @@ def test_changed_code_reruns_what_loaded_it_and_what_follows(original, tmp_path)
         "plot_checks",
         "plot_retrofit",
         "compare_variants",
+        "contrast_variants",
         "write_report",
     }
     assert planned_rules("study.yaml", cwd=original, env=environment) == drawing
@@ -150,7 +151,7 @@ def test_a_calibrated_study_with_responsive_demand_runs_every_stage(finished):
     )
     np.testing.assert_allclose(curve, true, rtol=0.1)
     assert ours.summary["risk"]["forgone_trips"]["basis"] == "calibrated"
-    assert "Curves calibrated on the subset" in page
+    assert "How the curves were calibrated on the subset" in page
     assert "end in gridlock" not in page
     assert "max_flow_loss_pct" not in ours.summary["risk"]
     closures = ours.table("closures")

@@ -292,7 +292,7 @@ def test_the_recovery_ends_and_the_sweep_compares_its_sums(extended):
     )
     more = "--set=sweep={grid: {recovery.hours_per_day: [2, 1, 3]}}"
     rules = planned_rules(*options, more, "--target", "sweep", cwd=results.folder.parents[1])
-    new = rules - {"check_inputs", "summarise", "compare_variants", "sweep"}
+    new = rules - {"check_inputs", "summarise", "compare_variants", "contrast_variants", "sweep"}
     assert sorted(name.rpartition("_")[0] for name in new) == [
         "build_risk_curves",
         "follow_recovery",
