@@ -82,6 +82,9 @@ def _retrofits(summary: Results) -> Iterator[Answer]:
     detail = f"of the expected {'loss' if 'losses' in summary else 'delay'}"
     if ratio := chosen.get("benefit_cost_ratio"):
         detail += f", and pays {rounded(ratio)} times its cost"
+    if (stop := retrofit.get("best_stop")) and 0 < stop["bridges"] < retrofit["bridges"]:
+        ratio = rounded(stop["benefit"] / stop["cost"])
+        detail += f". It pays best to stop at {stop['bridges']:.0f}, with {ratio} times"
     question = f"Retrofitting {counted(retrofit['bridges'], 'bridge')} avoids"
     yield Answer(question, share_avoided(chosen), detail, "retrofit")
 
