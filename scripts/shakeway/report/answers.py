@@ -84,7 +84,7 @@ def _retrofits(summary: Results) -> Iterator[Answer]:
         detail += f", and pays {rounded(ratio)} times its cost"
     if (stop := retrofit.get("best_stop")) and 0 < stop["bridges"] < retrofit["bridges"]:
         ratio = rounded(stop["benefit"] / stop["cost"])
-        detail += f". It pays best to stop at {stop['bridges']:.0f}, with {ratio} times"
+        detail += f". Best stop at the first {stop['bridges']:.0f}, which pay {ratio} times theirs"
     question = f"Retrofitting {counted(retrofit['bridges'], 'bridge')} avoids"
     yield Answer(question, share_avoided(chosen), detail, "retrofit")
 
