@@ -12,7 +12,7 @@ from shakeway.assets.network.model import Network
 from shakeway.base.arrays import Floats, Integers
 from shakeway.damage.links import LinkModel
 from shakeway.damage.observed import States
-from shakeway.damage.store import DamageMaps
+from shakeway.damage.store import DamageMaps, with_rows
 
 LIKELY = 0.5
 
@@ -31,12 +31,11 @@ def chances_of(
     damage: Iterable[DamageMaps], weights: Floats, closing_state: int, links: LinkModel | None
 ) -> Chances:
     """`weights` are over damage maps, in any unit."""
-    weights, start = weights / weights.sum(), 0
+    weights = weights / weights.sum()
     sums: list[Floats] = []
     counts = []
-    for block in damage:
-        ours, start = weights[start : start + len(block.state)], start + len(block.state)
-        closed = block.state >= closing_state
+    for rows, block in with_rows(damage):
+        ours, closed = weights[rows], block.state >= closing_state
         shares = [ours @ (block.state > 0), ours @ closed]
         shares += [ours @ links.cases([block]).closures] if links else []
         sums = [a + b for a, b in zip(sums, shares, strict=True)] if sums else shares

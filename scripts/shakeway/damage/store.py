@@ -34,6 +34,13 @@ class DamageMaps(NamedTuple):
         )
 
 
+def with_rows(blocks: Iterable[DamageMaps]) -> Iterator[tuple[slice, DamageMaps]]:
+    """The blocks of all damage maps, each with its place among them."""
+    start = 0
+    for block in blocks:
+        yield slice(start, start := start + len(block.state)), block
+
+
 def write_damage(
     path: Path, maps: Integers, bridges: Bridges, damage: Iterable[DamageMaps]
 ) -> None:
@@ -45,9 +52,8 @@ def write_damage(
         )
         state.attrs["flag_values"] = np.arange(len(bridges.states) + 1, dtype=np.uint8)
         state.attrs["flag_meanings"] = " ".join(("none", *bridges.states))
-        start, roads = 0, []
-        for block in damage:
-            rows = slice(start, start := start + len(block.state))
+        roads = []
+        for rows, block in with_rows(damage):
             state[rows] = block.state
             if block.damage_index is not None:
                 if "damage_index" not in file.variables:

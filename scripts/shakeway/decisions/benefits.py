@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from shakeway.base.arrays import Flags, Floats, Integers, sums_by
-from shakeway.damage.store import DamageMaps, read_damage
+from shakeway.damage.store import DamageMaps, read_damage, with_rows
 from shakeway.decisions.costs import BridgeCosts
 from shakeway.decisions.recoveries import Moments, Recoveries
 from shakeway.decisions.recovery import Repairs
 from shakeway.decisions.retrofit import Trial
-from shakeway.decisions.sample import Sample, with_rows
+from shakeway.decisions.sample import Sample
 from shakeway.decisions.scoring import reductions
 from shakeway.decisions.shrinkage import FOLDS, Folds, folds_of
 

@@ -8,10 +8,9 @@ import pandas as pd
 from shakeway.base.arrays import Floats, Integers, sums_by
 from shakeway.base.curves import curve_of
 from shakeway.base.replicates import NORMAL_95, curve_deviations, error_of_sum
-from shakeway.damage.store import read_damage
+from shakeway.damage.store import read_damage, with_rows
 from shakeway.decisions.costs import BridgeCosts
 from shakeway.decisions.recoveries import Recoveries
-from shakeway.decisions.sample import with_rows
 from shakeway.study.decisions import Losses
 
 PARTS = ("repair", "travel", "total")

@@ -1,7 +1,7 @@
 """A weighted sample of the damage maps. Unlike the subset, it gives unbiased expectations."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,20 +11,13 @@ from shakeway.base.arrays import Floats, Integers, sums_by
 from shakeway.base.errors import InputError
 from shakeway.base.sampling import proportional_sample
 from shakeway.damage.links import LinkModel
-from shakeway.damage.store import DamageMaps, maps_in, read_damage
+from shakeway.damage.store import DamageMaps, maps_in, read_damage, with_rows
 from shakeway.shaking.maps.plan import MapPlan
 
 # With fewer maps than this, in effect, half of them says little of the rest.
 _FEWEST_TO_SPLIT = 20
 _MOST_REPEATS = 32
 _log = logging.getLogger(__name__)
-
-
-def with_rows(blocks: Iterable[DamageMaps]) -> Iterator[tuple[slice, DamageMaps]]:
-    """The blocks of all damage maps, each with its place among them."""
-    start = 0
-    for block in blocks:
-        yield slice(start, start := start + len(block.state)), block
 
 
 class Sample(NamedTuple):

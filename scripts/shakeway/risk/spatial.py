@@ -9,7 +9,7 @@ import pandas as pd
 from shakeway.assets.bridges.model import Bridges
 from shakeway.base.arrays import Floats
 from shakeway.damage.links import LinkModel
-from shakeway.damage.store import maps_in, read_damage
+from shakeway.damage.store import maps_in, read_damage, with_rows
 from shakeway.shaking.maps.plan import MapPlan
 
 
@@ -18,11 +18,11 @@ def damage_rates(
 ) -> tuple[pd.DataFrame, Floats | float]:
     """Each bridge's rate of each state or worse, and each link's rate of being closed."""
     maps = maps_in(damage)
-    rate, start = plan.rate[maps] * len(plan) / len(maps), 0
+    rate = plan.rate[maps] * len(plan) / len(maps)
     states = len(bridges.states) + 1
     in_state, closed = np.zeros(states * len(bridges)), 0.0
-    for block in read_damage(damage):
-        ours, start = rate[start : start + len(block.state)], start + len(block.state)
+    for rows, block in with_rows(read_damage(damage)):
+        ours = rate[rows]
         row, bridge = np.nonzero(block.state)
         in_state += np.bincount(
             bridge * states + block.state[row, bridge], ours[row], len(in_state)
