@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shakeway.base.arrays import Floats
+from shakeway.base.arrays import Floats, Integers
 
 # Rates that add up to 1/T exactly must count as reaching it, despite round-off.
 RATE_TOLERANCE = 1e-9
@@ -69,3 +69,8 @@ def round_return_periods(shortest: float, longest: float) -> Floats:
 
 def spaced_return_periods(shortest: float, longest: float, count: int = 50) -> Floats:
     return np.geomspace(shortest, longest, count)
+
+
+def nearest_to_curve(values: Floats, rates: Floats, return_periods: Floats) -> Integers:
+    """For each return period, the map whose value comes nearest the curve's."""
+    return np.abs(values - curve_of(values, rates, return_periods)[:, None]).argmin(axis=1)

@@ -14,7 +14,7 @@ from shakeway.assets.bridges.model import Bridges
 from shakeway.assets.network.model import Network
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats, Integers
-from shakeway.base.curves import curve_of
+from shakeway.base.curves import nearest_to_curve
 from shakeway.figures.style import (
     Labels,
     drawing,
@@ -52,7 +52,7 @@ class Harm:
 def typical_map(severity: Floats, rates: Floats, labels: Labels) -> int:
     """The map at about the 475-year severity, or the median one of a scenario."""
     period = np.array([2.0 if labels.conditional else _SHOWN_RETURN_PERIOD])
-    return int(np.abs(severity - curve_of(severity, rates, period)).argmin())
+    return int(nearest_to_curve(severity, rates, period)[0])
 
 
 def plot_shaking_map(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shakeway.base.arrays import Flags, Floats, Integers, Texts
-from shakeway.base.curves import curve_of
+from shakeway.base.curves import nearest_to_curve
 from shakeway.base.records import Record
 
 # More sites would only hide each other.
@@ -33,6 +33,6 @@ class Earthquakes(Record):
 
 def typical_of(severity: Floats, rates: Floats, periods: Floats) -> tuple[Integers, Floats]:
     """The distinct maps that come nearest each period's severity, and those periods."""
-    nearest = np.abs(severity - curve_of(severity, rates, periods)[:, None]).argmin(axis=1)
+    nearest = nearest_to_curve(severity, rates, periods)
     first = np.sort(np.unique(nearest, return_index=True)[1])
     return nearest[first], periods[first]
