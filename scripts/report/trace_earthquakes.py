@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from shakeway.assets.bridges.closures import BridgeLinks
 from shakeway.assets.network.model import Network
 from shakeway.assets.sites import Sites
 from shakeway.base.arrays import Floats
-from shakeway.damage.links import read_cases
+from shakeway.damage.links import LinkModel
 from shakeway.damage.store import DamageMaps, maps_in, read_damage
 from shakeway.files.results import read_csv
 from shakeway.hazard.medians import read_outline
@@ -46,11 +47,11 @@ def main(
     numbers, places = chosen.maps[shown], Sites.load(sites)
     # Each map's first damage map, in the order in which they are shown.
     rows = np.searchsorted(maps_in(damage, np.sort(numbers)), numbers)
-    state = DamageMaps.joined(read_damage(damage, np.sort(numbers))).state[rows]
+    harm = DamageMaps.joined(read_damage(damage, np.sort(numbers))).take(rows)
     loss: Floats = np.zeros((len(numbers), 0))
     added = loss
     if network and bridge_links and flows and (roads := Network.load(network)).shapes.known.any():
-        cases = read_cases(damage, bridge_links, linking, np.sort(numbers)).take(rows)
+        cases = LinkModel(BridgeLinks.load(bridge_links), linking).cases([harm])
         usual = read_csv(flows)["flow_veh_h"].to_numpy()
         loss, added = (
             cases.capacity_loss.toarray(),
@@ -69,7 +70,7 @@ def main(
         magnitudes=all_maps.magnitude[ruptures],
         outlines=np.array([read_outline(medians, each) if medians else "" for each in ruptures]),
         intensity=np.exp(store.take(numbers)[:, some, store.measures.index(measure)]),
-        is_damaged=state >= linking.closing_state,
+        is_damaged=harm.state >= linking.closing_state,
         capacity_loss=loss,
         added_flow=added,
     ).save(earthquakes)
