@@ -27,7 +27,7 @@ class Notation(NamedTuple):
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell shows to be decimal: 0,5 does, and 1,900 does not."""
     found = (_WITH_MARK.fullmatch(cell) for cell in cells if "." in cell or "," in cell)
-    return {each[1] for each in found if each and not _MAYBE_THOUSANDS.fullmatch(each[0])}
+    return {each[1] for each in found if each and not is_in_doubt(each[0])}
 
 
 def needs_a_mark(cells: Iterable[str]) -> bool:
